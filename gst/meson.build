@@ -1,0 +1,57 @@
+gst_includes = include_directories('.')
+
+# The record as GStreamer sees it, shared by the plugin, the tool and the tests.
+meta_sources = files(
+  'meta/meta.cpp',
+  'meta/structure_reader.cpp',
+  'meta/structure_writer.cpp',
+  'support/properties.cpp',
+)
+if json_dep.found()
+  meta_sources += files('meta/json.cpp')
+endif
+meta_lib = static_library('cammeta-meta', meta_sources,
+  dependencies: [core_dep, gst_dep, json_dep],
+  cpp_args: product_args,
+  gnu_symbol_visibility: 'inlineshidden',
+  pic: true)
+meta_dep = declare_dependency(link_with: meta_lib, include_directories: gst_includes,
+  dependencies: [core_dep, gst_dep])
+
+plugin_sources = files('plugin.cpp')
+plugin_deps = [meta_dep, gst_base_dep, gst_audio_dep, gst_pbutils_dep, gst_rtp_dep, gst_video_dep]
+plugin_features = []
+
+subdir('parse')
+subdir('framing')
+subdir('testsrc')
+subdir('nvr/convert')
+subdir('nvr/extract')
+subdir('nvr/gate')
+subdir('nvr/insert')
+subdir('nvr/overlay')
+
+feature_list = ''
+foreach feature : plugin_features
+  feature_list += ' X(@0@)'.format(feature)
+endforeach
+config.set('CAMMETA_FEATURES(X)', feature_list)
+configure_file(output: 'config.h', configuration: config)
+
+plugin_install_dir = get_option('libdir') / 'gstreamer-1.0'
+plugin = shared_module('gstcammeta', plugin_sources,
+  dependencies: plugin_deps,
+  cpp_args: product_args,
+  gnu_symbol_visibility: 'inlineshidden',
+  install: true,
+  install_dir: plugin_install_dir)
+
+# One environment for `meson devenv` and the tests.
+devenv = environment()
+devenv.prepend('GST_PLUGIN_PATH', meson.current_build_dir())
+devenv.prepend('PATH', meson.current_build_dir() / 'tools',
+  meson.project_build_root() / 'docs/examples')
+devenv.set('GST_REGISTRY', meson.project_build_root() / 'registry.bin')
+meson.add_devenv(devenv)
+
+subdir('tools')

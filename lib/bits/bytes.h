@@ -1,0 +1,28 @@
+// Borrowed and owned bytes.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace cammeta {
+
+using Bytes = std::span<const std::uint8_t>;
+using ByteVector = std::vector<std::uint8_t>;
+
+inline std::string_view as_text(Bytes bytes) {
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+inline Bytes as_bytes(std::string_view text) {
+  return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
+}
+
+inline bool starts_with(Bytes bytes, std::string_view prefix) {
+  return as_text(bytes).starts_with(prefix);
+}
+
+inline void append(ByteVector& to, Bytes bytes) { to.insert(to.end(), bytes.begin(), bytes.end()); }
+
+}  // namespace cammeta

@@ -1,0 +1,51 @@
+#include "bits/text.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+namespace cammeta {
+namespace {
+
+bool is_ascii(Bytes bytes) {
+  std::uint64_t seen = 0;
+  for (; bytes.size() >= sizeof seen; bytes = bytes.subspan(sizeof seen)) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, bytes.data(), sizeof word);
+    seen |= word;
+  }
+  for (const std::uint8_t byte : bytes) seen |= byte;
+  return (seen & 0x8080808080808080) == 0;
+}
+
+// The length of the well-formed multi-byte sequence that starts `bytes`, or 0.
+std::size_t sequence_length(Bytes bytes) {
+  const auto length = static_cast<std::size_t>(std::countl_one(bytes[0]));
+  if (length < 2 || length > 4 || length > bytes.size()) return 0;
+
+  std::uint32_t code = bytes[0] & (0x7FU >> length);
+  for (const std::uint8_t byte : bytes.subspan(1, length - 1)) {
+    if ((byte & 0xC0) != 0x80) return 0;
+    code = code << 6 | (byte & 0x3FU);
+  }
+  constexpr std::uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
+  const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+  return code >= smallest[length] && code <= 0x10FFFF && !surrogate ? length : 0;
+}
+
+}  // namespace
+
+void append_utf8(ByteVector& to, std::string_view text) {
+  Bytes bytes = as_bytes(text.substr(0, text.find('\0')));
+  if (is_ascii(bytes)) {
+    append(to, bytes);
+    return;
+  }
+  while (!bytes.empty()) {
+    const std::size_t length = bytes[0] < 0x80 ? 1 : sequence_length(bytes);
+    append(to, length > 0 ? bytes.first(length) : as_bytes("\xEF\xBF\xBD"));
+    bytes = bytes.subspan(std::max<std::size_t>(length, 1));
+  }
+}
+
+}  // namespace cammeta

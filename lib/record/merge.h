@@ -1,0 +1,21 @@
+// Two records for one frame become one.
+#pragma once
+
+#include "record/record.h"
+
+namespace cammeta {
+
+// Who spoke. The later in this list wins a merge.
+enum class Authority : std::uint8_t { standard, maker, stored };
+
+bool has_clock(const Record& record);
+
+// Gives `winner` the fields that only `other` has. The clock fields come all together, and only
+// when `winner` has none of them: half of one clock and half of another would contradict each
+// other.
+void fill_absent(Record& winner, const Record& other);
+
+// Merges `other` into `record`, leaving `other` with unspecified content.
+void merge(Record& record, Record& other, bool other_wins);
+
+}  // namespace cammeta

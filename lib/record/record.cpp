@@ -1,0 +1,176 @@
+#include "record/record.h"
+
+#include <algorithm>
+
+#include "bits/text.h"
+#include "record/limits.h"
+
+namespace cammeta {
+
+// Room for what most cameras send, so that even the first frame is read without allocating.
+Record::Record() {
+  bytes_.reserve(512);
+  numbers_.reserve(8);
+  windows_.reserve(12);
+  blocks_.reserve(8);
+}
+
+void Record::clear() {
+  present_ = {};
+  none_ = {};
+  bytes_.clear();
+  numbers_.clear();
+  windows_.clear();
+  blocks_.clear();
+  raw_size_ = 0;
+  refusal_.reset();
+}
+
+void Record::erase(const Field& field) {
+  present_.erase(field);
+  none_.erase(field);
+  if (field.type == Type::windows) windows_.clear();
+  if (field.type == Type::blocks) blocks_.clear();
+}
+
+void Record::set_none(const Field& field) {
+  erase(field);
+  none_.insert(field);
+}
+
+std::optional<Rect> Record::view() const {
+  const auto width = get(fields::view_width);
+  const auto height = get(fields::view_height);
+  if (!width || !height) return std::nullopt;
+  return Rect{get(fields::view_x).value_or(0), get(fields::view_y).value_or(0), *width, *height};
+}
+
+void Record::set_view(const Rect& view) {
+  set(fields::view_x, view.x);
+  set(fields::view_y, view.y);
+  set(fields::view_width, view.width);
+  set(fields::view_height, view.height);
+}
+
+Window* Record::add_window(std::uint32_t id, std::optional<std::size_t> index) {
+  if (windows_.size() == limits::windows) {
+    refuse(fields::windows, limits::too_many_windows);
+    return nullptr;
+  }
+  set_integer(fields::windows, 0);
+  Window& window = index && *index < windows_.size()
+                       ? *windows_.emplace(windows_.begin() + static_cast<std::ptrdiff_t>(*index))
+                       : windows_.emplace_back();
+  window.id = id;
+  return &window;
+}
+
+void Record::derive_motion() {
+  if (windows_.empty()) set_none(fields::windows);
+  set_none(fields::motion);
+  for (const Window& window : windows_) {
+    if (window.alert) set(fields::motion, *window.alert || is(fields::motion));
+  }
+}
+
+void Record::add_block(std::uint32_t id, Bytes data) {
+  if (blocks_.size() == limits::blocks) return refuse(fields::unknown, limits::too_many_blocks);
+  if (!admit_raw(fields::unknown, data.size())) return;
+  blocks_.push_back({id, store(data)});
+  set_integer(fields::unknown, 0);
+}
+
+std::span<const std::uint32_t> Record::numbers(const Field& field) const {
+  const Range where = range(field);
+  return {numbers_.data() + where.offset, where.size};
+}
+
+void Record::set_text(const Field& field, std::string_view text) {
+  const std::size_t start = bytes_.size();
+  append_utf8(bytes_, text.substr(0, limits::text_bytes + 1));
+  const std::size_t size = bytes_.size() - start;
+  if (size == 0) return set_none(field);
+  if (size > limits::text_bytes) {
+    bytes_.resize(start);
+    return refuse(field, limits::text_too_long);
+  }
+  set_range(field, {static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(size)});
+}
+
+void Record::set_data(const Field& field, Bytes data) {
+  if (admit_raw(field, data.size())) set_range(field, store(data));
+}
+
+void Record::set_numbers(const Field& field, std::span<const std::uint32_t> numbers) {
+  if (numbers.size() > limits::array_items) return refuse(field, limits::array_too_long);
+  set_range(field, {static_cast<std::uint32_t>(numbers_.size()),
+                    static_cast<std::uint32_t>(numbers.size())});
+  numbers_.insert(numbers_.end(), numbers.begin(), numbers.end());
+}
+
+bool Record::same_value(const Field& field, const Record& other) const {
+  switch (field.type) {
+    case Type::text:
+    case Type::bytes:
+      return as_text(data(field)) == as_text(other.data(field));
+    case Type::uint_array:
+      return std::ranges::equal(numbers(field), other.numbers(field));
+    case Type::windows:
+      return windows_ == other.windows_;
+    case Type::blocks:
+      return std::ranges::equal(blocks_, other.blocks_, [&](const auto& mine, const auto& theirs) {
+        return mine.id == theirs.id &&
+               as_text(view_of(mine.data)) == as_text(other.view_of(theirs.data));
+      });
+    default:
+      return integer(field) == other.integer(field);
+  }
+}
+
+void Record::copy_value(const Field& field, const Record& from) {
+  switch (field.type) {
+    case Type::text:
+      return set_range(field, store(from.data(field)));
+    case Type::bytes:
+      return set_data(field, from.data(field));
+    case Type::uint_array:
+      return set_numbers(field, from.numbers(field));
+    case Type::windows:
+      windows_ = from.windows_;
+      return set_integer(field, 0);
+    case Type::blocks:
+      erase(field);
+      for (const StoredBlock& block : from.blocks_) add_block(block.id, from.view_of(block.data));
+      return;
+    default:
+      return set_integer(field, from.integer(field));
+  }
+}
+
+bool Record::operator==(const Record& other) const {
+  bool same = present_ == other.present_;
+  present_.for_each([&](const Field& field) { same = same && same_value(field, other); });
+  return same;
+}
+
+Record::Range Record::store(Bytes data) {
+  const Range where{static_cast<std::uint32_t>(bytes_.size()),
+                    static_cast<std::uint32_t>(data.size())};
+  append(bytes_, data);
+  return where;
+}
+
+bool Record::admit_raw(const Field& field, std::size_t size) {
+  if (size > limits::raw_bytes - raw_size_) {
+    refuse(field, limits::too_many_raw_bytes);
+    return false;
+  }
+  raw_size_ += size;
+  return true;
+}
+
+void Record::refuse(const Field& field, const char* reason) {
+  if (!refusal_) refusal_ = Refusal{&field, reason};
+}
+
+}  // namespace cammeta

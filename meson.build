@@ -1,0 +1,43 @@
+project('cammeta', 'cpp',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 1.0.0',
+  default_options: ['cpp_std=c++20', 'warning_level=2', 'buildtype=debugoptimized'])
+
+cxx = meson.get_compiler('cpp')
+add_project_arguments(
+  cxx.get_supported_arguments('-Wshadow', '-Wno-missing-field-initializers'),
+  language: 'cpp')
+
+# The product throws nothing, so no exception can cross into GStreamer's C frames.
+product_args = ['-fno-exceptions', '-DG_DISABLE_CAST_CHECKS']
+
+gst_version = '>= 1.22'
+gst_dep = dependency('gstreamer-1.0', version: gst_version, include_type: 'system')
+gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version, include_type: 'system')
+gst_app_dep = dependency('gstreamer-app-1.0', version: gst_version, include_type: 'system')
+gst_audio_dep = dependency('gstreamer-audio-1.0', version: gst_version, include_type: 'system')
+gst_pbutils_dep = dependency('gstreamer-pbutils-1.0', version: gst_version, include_type: 'system')
+gst_rtp_dep = dependency('gstreamer-rtp-1.0', version: gst_version, include_type: 'system')
+gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version, include_type: 'system')
+
+analytics_dep = dependency('gstreamer-analytics-1.0', version: '>= 1.24',
+  required: get_option('analytics'), include_type: 'system')
+json_dep = dependency('RapidJSON', required: get_option('json'), include_type: 'system')
+pango_dep = dependency('pangocairo', required: get_option('overlay'), include_type: 'system')
+pcap_dep = dependency('libpcap', required: get_option('pcap'), include_type: 'system')
+rtsp_server_dep = dependency('gstreamer-rtsp-server-1.0', version: gst_version,
+  required: get_option('examples'), include_type: 'system')
+
+config = configuration_data()
+config.set_quoted('PACKAGE', meson.project_name())
+config.set_quoted('VERSION', meson.project_version())
+config.set10('HAVE_ANALYTICS', analytics_dep.found())
+config.set10('HAVE_JSON', json_dep.found())
+config.set10('HAVE_OVERLAY', pango_dep.found())
+config.set10('HAVE_PCAP', pcap_dep.found())
+
+subdir('lib')
+subdir('gst')
+subdir('docs/examples')
+subdir('tests')

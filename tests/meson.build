@@ -1,0 +1,41 @@
+tests = get_option('tests')
+gtest_dep = dependency('gtest', required: tests, include_type: 'system')
+gmock_dep = dependency('gmock', required: tests, include_type: 'system')
+gst_check_dep = dependency('gstreamer-check-1.0', required: tests, include_type: 'system')
+rapidcheck_dep = cxx.find_library('rapidcheck', has_headers: 'rapidcheck.h', required: tests)
+pytest = find_program('pytest-3', 'pytest', required: tests)
+
+# No test is left out in silence: either all of them can be built, or none is.
+foreach needed : [gtest_dep, gmock_dep, gst_check_dep, rapidcheck_dep, pytest,
+                  json_dep, pango_dep, pcap_dep, rtsp_server_dep]
+  tests = tests.require(needed.found(),
+    error_message: 'the tests need the json, overlay, pcap and examples features')
+endforeach
+summary('tests', tests.allowed(), bool_yn: true)
+if not tests.allowed()
+  subdir_done()
+endif
+
+test_env = devenv
+test_env.set('G_DEBUG', 'fatal-criticals')
+test_env.set('RC_PARAMS', 'seed=1 max_success=300')
+test_env.set('CAMMETA_BUILD_DIR', meson.project_build_root())
+test_env.set('CAMMETA_SOURCE_DIR', meson.project_source_root())
+test_env.set('PYTHONDONTWRITEBYTECODE', '1')
+pytest_args = ['-q', '-p', 'no:cacheprovider']
+
+# Tests gain nothing from the optimizer, and build several times faster without it.
+test_options = ['optimization=0']
+test_includes = include_directories('..')
+
+subdir('support')
+subdir('lib')
+subdir('gst/parse')
+subdir('gst/framing')
+subdir('gst/picture')
+subdir('gst/gate')
+subdir('gst/extract')
+subdir('tool')
+subdir('live')
+subdir('recipes')
+subdir('bench')
