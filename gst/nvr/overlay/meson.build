@@ -1,0 +1,15 @@
+if pango_dep.found()
+  plugin_sources += files(
+    'badges.cpp',
+    'blender.cpp',
+    'display.cpp',
+    'label_painter.cpp',
+    'negotiation.cpp',
+    'outline_painter.cpp',
+    'overlay.cpp',
+    'patch.cpp',
+    'recent_record.cpp',
+  )
+  plugin_deps += pango_dep
+  plugin_features += 'cammetaoverlay'
+endif

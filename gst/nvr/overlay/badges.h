@@ -1,0 +1,23 @@
+// The words that the overlay shows for a record.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "nvr/overlay/label_painter.h"
+#include "record/record.h"
+
+namespace cammeta::overlay {
+
+// The wall clock where the camera sent one, otherwise UTC. Empty with neither.
+std::string clock_text(const Record& record);
+
+std::string window_text(const PlacedWindow& window);
+
+// What is on, gravest first. `motion_is_drawn` says that an outline already shows the motion.
+std::vector<Label> badges(const Record& record, bool motion_is_drawn);
+
+// Where the camera points. The text is empty when it does not say.
+Label position_badge(const Record& record);
+
+}  // namespace cammeta::overlay
