@@ -1,0 +1,2 @@
+plugin_sources += files('extract.cpp', 'onvif.cpp', 'side_stream.cpp', 'timeline.cpp')
+plugin_features += 'cammetaextract'
