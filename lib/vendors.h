@@ -1,9 +1,18 @@
+// The table of vendors.
 #pragma once
 
-#include "record/merge.h"
+#include <string_view>
+
+#include "frame/vendor.h"
 
 namespace cammeta {
 
-inline Authority authority_of(std::string_view /*vendor_name*/) { return Authority::maker; }
+VendorList all_vendors();
+
+// A list of that one vendor. Empty if there is none of that name.
+VendorList vendor_named(std::string_view name);
+
+// A maker's, for a name that we do not know.
+Authority authority_of(std::string_view vendor_name);
 
 }  // namespace cammeta

@@ -11,6 +11,7 @@ bool has_clock(const Record& record) {
 
 void fill_absent(Record& winner, const Record& other) {
   const bool keeps_clock = has_clock(winner);
+  if (!keeps_clock) winner.set_counts_whole_seconds(other.counts_whole_seconds());
   const FieldSet own = winner.present();
   other.present().for_each([&](const Field& field) {
     const bool is_clock = (field.roles & role::clock) != 0;

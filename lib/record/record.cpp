@@ -23,6 +23,7 @@ void Record::clear() {
   windows_.clear();
   blocks_.clear();
   raw_size_ = 0;
+  whole_seconds_ = false;
   refusal_.reset();
 }
 

@@ -105,6 +105,10 @@ class Record {
     set(fields::unix_us, unix_us);
   }
 
+  // The clock has no fraction, so a frame may lie anywhere in the second. Not a field.
+  bool counts_whole_seconds() const { return whole_seconds_; }
+  void set_counts_whole_seconds(bool whole) { whole_seconds_ = whole; }
+
   std::optional<Rect> view() const;
   void set_view(const Rect& view);
 
@@ -177,6 +181,7 @@ class Record {
   std::vector<Window> windows_;
   std::vector<StoredBlock> blocks_;
   std::size_t raw_size_ = 0;
+  bool whole_seconds_ = false;
   std::optional<Refusal> refusal_;
 };
 

@@ -1,0 +1,24 @@
+// The APPn and COM segments of JPEG.
+#pragma once
+
+#include <optional>
+
+#include "carriers/payload.h"
+
+namespace cammeta::jpeg {
+
+// The byte after FF.
+inline constexpr std::uint8_t app0 = 0xE0;
+inline constexpr std::uint8_t app2 = 0xE2;
+inline constexpr std::uint8_t comment = 0xFE;
+
+// Visits the segments between the start of the image and its first scan.
+FrameHead walk(Bytes frame, PayloadVisitor& visitor);
+
+// The same for segments that start at `at`, with no start of image before them.
+FrameHead walk_segments(Bytes frame, std::size_t at, PayloadVisitor& visitor);
+
+// Nothing if the payload is too long for a segment.
+std::optional<ByteVector> wrap(const NewPayload& payload);
+
+}  // namespace cammeta::jpeg

@@ -1,0 +1,20 @@
+// User data in MPEG-4 Part 2.
+#pragma once
+
+#include <optional>
+
+#include "carriers/payload.h"
+
+namespace cammeta::mpeg4 {
+
+// The byte after 00 00 01.
+inline constexpr std::uint8_t user_data_code = 0xB2;
+inline constexpr std::uint8_t vop_code = 0xB6;
+
+// Visits the user data ahead of the first VOP.
+FrameHead walk(Bytes frame, PayloadVisitor& visitor);
+
+// Nothing if the payload holds a start code, for which MPEG-4 has no escape.
+std::optional<ByteVector> wrap(Bytes payload);
+
+}  // namespace cammeta::mpeg4

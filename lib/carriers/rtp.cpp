@@ -1,0 +1,122 @@
+#include "carriers/rtp.h"
+
+#include <algorithm>
+
+#include "bits/bit_reader.h"
+#include "carriers/jpeg.h"
+#include "carriers/mpeg4.h"
+#include "carriers/nal.h"
+
+namespace cammeta::rtp {
+namespace {
+
+struct IgnorePayloads final : PayloadVisitor {
+  void visit(const Payload& /*payload*/) override {}
+};
+
+// RFC 8285's one-byte and two-byte forms, in which no camera puts its data.
+constexpr bool is_general_profile(std::uint16_t profile) {
+  return profile == 0xBEDE || (profile & 0xFFF0) == 0x1000;
+}
+
+void visit_extension(Bytes packet, const Payload& extension, PayloadVisitor& visitor) {
+  const Bytes through_extension = packet.first(extension.offset + extension.bytes.size());
+  if (extension.tag == jpeg_profile) {
+    jpeg::walk_segments(through_extension, extension.offset, visitor);
+    return;
+  }
+  if (is_general_profile(extension.tag)) return;
+  visitor.visit(extension);
+
+  BitReader nested(extension.bytes);
+  nested.bytes(replay_size);
+  if (extension.tag == replay_profile && nested.u16() == jpeg_profile) {
+    jpeg::walk_segments(through_extension, extension.offset + replay_size + 4, visitor);
+  }
+}
+
+// RFC 6184 and RFC 7798 wrap NAL units alike, with other numbers.
+Picture classify_nal(Carrier codec, Bytes payload) {
+  const bool h264 = codec == Carrier::h264_sei;
+  const unsigned aggregation = h264 ? 24 : 48;
+  const unsigned fragment = h264 ? 28 : 49;
+
+  BitReader in(payload);
+  const Bytes header = in.bytes(nal::header_size(codec));
+  if (in.at_end()) return Picture::none;
+  const unsigned type = nal::type(codec, header[0]);
+
+  if (type == fragment || (h264 && type == fragment + 1)) {
+    const std::uint8_t fragment_header = in.u8();
+    if (!nal::is_slice(codec, fragment_header & (h264 ? 0x1FU : 0x3FU))) return Picture::none;
+    return (fragment_header & 0x80) != 0 ? Picture::start : Picture::continuation;
+  }
+  if (type == aggregation || (h264 && type == aggregation + 1)) {
+    if (type != aggregation) in.u16();  // decoding order number
+    while (in.bytes_left() > 2) {
+      const std::size_t size = in.u16();
+      if (size > 0 && nal::is_slice(codec, nal::type(codec, *in.here()))) return Picture::start;
+      in.bytes(size);
+    }
+    return Picture::none;
+  }
+  return nal::is_slice(codec, type) ? Picture::start : Picture::none;
+}
+
+}  // namespace
+
+std::optional<Header> read_header(Bytes packet) {
+  if (packet.size() < fixed_header_size) return std::nullopt;
+  BitReader in(packet);
+  const std::uint8_t flags = in.u8();
+  const std::uint8_t type = in.u8();
+  const bool is_rtcp = type >= 200 && type <= 207;
+  if (flags >> 6 != 2 || is_rtcp) return std::nullopt;
+  return Header{.has_extension = (flags & 0x10) != 0,
+                .sequence = in.u16(),
+                .timestamp = in.u32(),
+                .ssrc = in.u32()};
+}
+
+FrameHead walk(Bytes packet, PayloadVisitor& visitor) {
+  const auto header = read_header(packet);
+  if (!header) return {};
+  BitReader in(packet);
+  in.bytes(fixed_header_size + 4 * (packet[0] & 0x0FU));  // with the contributing sources
+
+  if (header->has_extension) {
+    const std::uint16_t profile = in.u16();
+    const std::size_t size = 4 * std::size_t{in.u16()};
+    const std::size_t offset = in.bit_position() / 8;
+    const Bytes bytes = in.bytes(std::min(size, in.bytes_left()));
+    const bool truncated = bytes.size() < size;
+    if (!bytes.empty()) {
+      visit_extension(packet, {Carrier::rtp_extension, profile, bytes, offset, {}, truncated},
+                      visitor);
+    }
+    if (truncated) return {};
+  }
+  if (!in.ok()) return {};
+  return {Picture::start, in.bit_position() / 8};
+}
+
+Picture classify(Codec codec, Bytes packet) {
+  IgnorePayloads ignore;
+  const FrameHead head = walk(packet, ignore);
+  const Bytes payload = packet.subspan(head.insert_at);
+  if (head.picture == Picture::none || payload.empty()) return Picture::none;
+
+  switch (codec) {
+    case Codec::h264:
+      return classify_nal(Carrier::h264_sei, payload);
+    case Codec::h265:
+      return classify_nal(Carrier::h265_sei, payload);
+    case Codec::mpeg4:
+      if (!starts_with(payload, {"\0\0\1", 3})) return Picture::continuation;
+      return mpeg4::walk(payload, ignore).picture;
+    default:
+      return Picture::start;
+  }
+}
+
+}  // namespace cammeta::rtp

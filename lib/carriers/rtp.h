@@ -1,0 +1,41 @@
+// The header extension of RTP, and where in a frame a packet lies.
+#pragma once
+
+#include <optional>
+
+#include "carriers/payload.h"
+
+namespace cammeta {
+
+enum class Codec : std::uint8_t { h264, h265, mpeg4, jpeg, h263, other_video, audio };
+
+namespace rtp {
+
+// An extension of whole JPEG segments.
+inline constexpr std::uint16_t jpeg_profile = 0xFFD8;
+// ONVIF's replay header, which a JPEG extension may follow.
+inline constexpr std::uint16_t replay_profile = 0xABAC;
+inline constexpr std::size_t replay_size = 12;
+
+inline constexpr std::size_t fixed_header_size = 12;
+
+struct Header {
+  bool has_extension;
+  std::uint16_t sequence;
+  std::uint32_t timestamp;
+  std::uint32_t ssrc;
+};
+
+// Nothing unless the packet starts with the fixed header of RTP version 2.
+std::optional<Header> read_header(Bytes packet);
+
+// Visits the extension. The picture is `start` once the header is whole, and `insert_at` is then
+// where the packet's own payload begins.
+FrameHead walk(Bytes packet, PayloadVisitor& visitor);
+
+// What a packet holds of a picture: `start` for the start of any slice. A depayloader drops a meta
+// that rides on parameter sets, so only the bytes can tell where it is safe; the marker bit cannot.
+Picture classify(Codec codec, Bytes packet);
+
+}  // namespace rtp
+}  // namespace cammeta

@@ -1,0 +1,83 @@
+#include "frame/frame_reader.h"
+
+#include "carriers/carriers.h"
+
+namespace cammeta {
+namespace {
+
+constexpr std::size_t usual_scratch = 1024;
+// One huge SEI must not cost a camera that much memory for good.
+constexpr std::size_t most_scratch_kept = 16 * 1024;
+
+bool says_nothing(const Record& record) { return record.empty() && record.none().empty(); }
+
+}  // namespace
+
+std::string Damage::describe() const {
+  return std::string(vendor) + " metadata: " + field + " at byte " + std::to_string(offset) + ": " +
+         problem;
+}
+
+FrameReader::FrameReader(VendorList vendors) : vendors_(vendors) {
+  scratch_.reserve(usual_scratch);
+}
+
+Picture FrameReader::read(FrameFormat format, Bytes frame) {
+  speaker_ = nullptr;
+  mixed_ = false;
+  payloads_ = 0;
+  damage_.reset();
+
+  const FrameHead head = walk_frame(format, frame, *this, scratch_);
+  if (scratch_.capacity() > most_scratch_kept) scratch_ = ByteVector();
+
+  if (speaker_) {
+    record_.set_ascii(fields::carrier, carrier_name(format.carrier));
+    if (damage_) record_.set(fields::damaged, true);
+  }
+  return head.picture;
+}
+
+void FrameReader::visit(const Payload& payload) {
+  for (const Vendor* vendor : vendors_) {
+    if (!vendor->reads.contains(payload.carrier) || !vendor->claims(payload)) continue;
+
+    if (++payloads_ > limits::payloads) {
+      if (!damage_) damage_ = {vendor->name, "payload", limits::too_many_payloads, payload.offset};
+    } else if (!speaker_) {
+      record_.clear();
+      read_payload(*vendor, payload, record_);
+      authority_ = vendor->authority;
+      if (!says_nothing(record_)) speaker_ = vendor;
+    } else if (speaker_ == vendor && !mixed_) {
+      read_payload(*vendor, payload, record_);
+    } else {
+      if (!other_) other_ = std::make_unique<Record>();
+      other_->clear();
+      read_payload(*vendor, payload, *other_);
+      if (says_nothing(*other_)) return;
+      const bool wins = vendor->authority > authority_;
+      merge(record_, *other_, wins);
+      if (wins) authority_ = vendor->authority;
+      mixed_ = true;
+    }
+    return;
+  }
+}
+
+void FrameReader::read_payload(const Vendor& vendor, const Payload& payload, Record& into) {
+  const Reading reading(vendor.name, payload, into, damage_);
+  vendor.read(reading);
+  if (payload.truncated) {
+    reading.damage("payload", "cut short by the end of the frame", payload.bytes.data());
+  }
+  if (const auto& refusal = into.refusal()) {
+    reading.damage(refusal->field->name, refusal->reason, payload.bytes.data());
+  }
+  // A stored record names the vendor that it came from, or has none.
+  if (vendor.authority != Authority::stored && !says_nothing(into) && !into.has(fields::vendor)) {
+    into.set_ascii(fields::vendor, vendor.name);
+  }
+}
+
+}  // namespace cammeta

@@ -1,0 +1,62 @@
+#include "frame/frame_writer.h"
+
+#include <algorithm>
+
+#include "carriers/carriers.h"
+
+namespace cammeta {
+namespace {
+
+struct OldPayloads final : PayloadVisitor {
+  explicit OldPayloads(const Vendor& of) : vendor(of) {}
+
+  void visit(const Payload& payload) override {
+    if (payload.unit.size > 0 && vendor.claims(payload)) units.push_back(payload.unit);
+  }
+
+  const Vendor& vendor;
+  std::vector<Extent> units;
+};
+
+}  // namespace
+
+ByteVector Splice::apply(Bytes frame) const {
+  ByteVector whole = head;
+  append(whole, frame.subspan(replaced));
+  return whole;
+}
+
+Splice write_frame(const Vendor& vendor, const Record& record, const Destination& to) {
+  OldPayloads old(vendor);
+  ByteVector scratch;
+  const FrameHead head = walk_frame(to.format, to.frame, old, scratch);
+  if (head.picture != Picture::start) return {};
+
+  Splice splice;
+  ByteVector fresh;
+  for (const NewPayload& payload : vendor.write(record, to)) {
+    const auto unit = wrap_payload(to.format, payload, to.frame.subspan(head.insert_at));
+    if (unit) append(fresh, *unit);
+    splice.incomplete |= !unit;
+  }
+  if (fresh.empty()) return splice;
+  if (to.format.carrier == Carrier::h263_header) return {std::move(fresh), to.frame.size()};
+
+  const auto keep_until = [&](std::size_t end) {
+    if (end <= splice.replaced) return;
+    append(splice.head, to.frame.subspan(splice.replaced, end - splice.replaced));
+    splice.replaced = end;
+  };
+  const auto cut = [&](const Extent& unit) {
+    keep_until(unit.offset);
+    splice.replaced = unit.offset + unit.size;
+  };
+  const auto later = std::ranges::lower_bound(old.units, head.insert_at, {}, &Extent::offset);
+  std::for_each(old.units.begin(), later, cut);
+  keep_until(head.insert_at);
+  append(splice.head, fresh);
+  std::for_each(later, old.units.end(), cut);
+  return splice;
+}
+
+}  // namespace cammeta

@@ -1,0 +1,23 @@
+// From a record to a frame that carries it.
+#pragma once
+
+#include "frame/vendor.h"
+
+namespace cammeta {
+
+// The frame with the record in it is `head`, then the old frame from `replaced` on, so that the
+// picture data need not be copied.
+struct Splice {
+  ByteVector head;
+  std::size_t replaced = 0;
+  // The carrier could not hold some of the payloads.
+  bool incomplete = false;
+
+  ByteVector apply(Bytes frame) const;
+};
+
+// Writes the record ahead of the picture, in place of what that vendor had put there. A frame with
+// no start of a picture stays as it is. An RTP extension is not spliced: see Vendor::write.
+Splice write_frame(const Vendor& vendor, const Record& record, const Destination& to);
+
+}  // namespace cammeta
