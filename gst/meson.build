@@ -2,10 +2,12 @@ gst_includes = include_directories('.')
 
 # The record as GStreamer sees it, shared by the plugin, the tool and the tests.
 meta_sources = files(
+  'meta/message.cpp',
   'meta/meta.cpp',
   'meta/structure_reader.cpp',
   'meta/structure_writer.cpp',
   'support/properties.cpp',
+  'support/stream_format.cpp',
 )
 if json_dep.found()
   meta_sources += files('meta/json.cpp')

@@ -1,0 +1,21 @@
+#include "parse/base_parse.h"
+#include "vendors.h"
+
+struct GstCamMetaAxisParse : GstCamMetaBaseParse {};
+struct GstCamMetaAxisParseClass : GstCamMetaBaseParseClass {};
+
+G_DEFINE_TYPE(GstCamMetaAxisParse, gst_cam_meta_axis_parse, GST_TYPE_CAM_META_BASE_PARSE)
+GST_ELEMENT_REGISTER_DEFINE(axisseiparse, "axisseiparse", GST_RANK_NONE,
+                            gst_cam_meta_axis_parse_get_type());
+
+static void gst_cam_meta_axis_parse_class_init(GstCamMetaAxisParseClass* parse_class) {
+  cammeta::set_up_parse_class(
+      parse_class,
+      {.name = "axisseiparse",
+       .long_name = "Axis metadata parser",
+       .description =
+           "Reads the clock, motion, inputs and alarms that Axis cameras put in their video",
+       .vendors = cammeta::vendor_named("axis")});
+}
+
+static void gst_cam_meta_axis_parse_init(GstCamMetaAxisParse* /*self*/) {}

@@ -1,0 +1,32 @@
+// Gives UTC to a camera that sends only local time.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <optional>
+#include <string>
+
+#include "record/record.h"
+#include "support/owners.h"
+
+namespace cammeta {
+
+class LocalClock {
+ public:
+  // False if there is no zone of that name. Without a zone, records stay as they are.
+  bool set_zone(const std::string& name);
+
+  // `time` is the record's place in the stream, or GST_CLOCK_TIME_NONE.
+  void add_utc(Record& record, GstClockTime time);
+
+  void reset() { last_unix_us_.reset(); }
+
+ private:
+  std::int32_t offset_at(std::int64_t unix_us) const;
+
+  Owned<GTimeZone, g_time_zone_unref> zone_;
+  std::optional<std::int64_t> last_unix_us_;
+  GstClockTime last_time_ = GST_CLOCK_TIME_NONE;
+};
+
+}  // namespace cammeta
