@@ -1,6 +1,9 @@
 #include "tests/support/harness.h"
 
+#include <gtest/gtest.h>
+
 #include <stdexcept>
+#include <tuple>
 
 #include "meta/meta.h"
 #include "meta/structure.h"
@@ -49,6 +52,26 @@ Record record_of(GstMessage* message) {
   Record record;
   read_structure(gst_message_get_structure(message), record);
   return record;
+}
+
+int count_metas(GstBuffer* buffer) {
+  return static_cast<int>(gst_buffer_get_n_meta(buffer, meta_info()->api));
+}
+
+int count_reference_timestamps(GstBuffer* buffer) {
+  return static_cast<int>(gst_buffer_get_n_meta(buffer, GST_REFERENCE_TIMESTAMP_META_API_TYPE));
+}
+
+void expect_same_buffer(GstBuffer* before, GstBuffer* after) {
+  const auto stamps = [](GstBuffer* buffer) {
+    return std::tuple(buffer->pts, buffer->dts, buffer->duration, buffer->offset,
+                      buffer->offset_end, GST_BUFFER_FLAGS(buffer) & ~GST_BUFFER_FLAG_TAG_MEMORY);
+  };
+  EXPECT_EQ(stamps(before), stamps(after));
+  ASSERT_EQ(gst_buffer_n_memory(before), gst_buffer_n_memory(after));
+  for (guint i = 0; i < gst_buffer_n_memory(before); ++i) {
+    EXPECT_EQ(gst_buffer_peek_memory(before, i), gst_buffer_peek_memory(after, i));
+  }
 }
 
 void MessageLog::drain() {

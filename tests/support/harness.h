@@ -21,6 +21,11 @@ std::optional<Record> record_of(GstBuffer* buffer);
 // The record in a `cammeta` message.
 Record record_of(GstMessage* message);
 
+int count_metas(GstBuffer* buffer);
+int count_reference_timestamps(GstBuffer* buffer);
+// Expects the same memory, times, offsets and flags.
+void expect_same_buffer(GstBuffer* before, GstBuffer* after);
+
 // The messages that have come from a bus so far.
 class MessageLog {
  public:
