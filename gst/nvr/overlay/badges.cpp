@@ -39,15 +39,16 @@ std::string axis_text(std::optional<std::int32_t> steps,
 
 }  // namespace
 
-std::string clock_text(const Record& record) {
+ClockText clock_text(const Record& record) {
   const auto local = record.get(fields::local_time);
   const auto utc =
       record.has(fields::unix_us) ? record.get(fields::unix_us) : record.get(fields::utc_time);
   const auto time = local ? local : utc;
-  if (!time) return "";
+  if (!time) return {};
   std::string text(TimeText(*time, false).view());
   std::ranges::replace(text, 'T', ' ');
-  return local ? text : text + " UTC";
+  const std::size_t point = text.find('.');
+  return {text.substr(0, point), text.substr(point) + (local ? "" : " UTC")};
 }
 
 std::string window_text(const PlacedWindow& window) {

@@ -9,8 +9,13 @@
 
 namespace cammeta::overlay {
 
+struct ClockText {
+  std::string seconds;
+  std::string rest;
+};
+
 // The wall clock where the camera sent one, otherwise UTC. Empty with neither.
-std::string clock_text(const Record& record);
+ClockText clock_text(const Record& record);
 
 std::string window_text(const PlacedWindow& window);
 

@@ -1,7 +1,5 @@
 #include "nvr/overlay/display.h"
 
-#include "nvr/overlay/badges.h"
-
 namespace cammeta::overlay {
 namespace {
 
@@ -21,9 +19,9 @@ Display::Display(int width, int height)
       outlines_(pixels_in(picture_) / 8),
       labels_(pixels_in(picture_) / 4) {}
 
-Area Display::add(const Label& label, DrawingCache<Label>& cache) {
+Area Display::add(const Label& label) {
   if (label.text.empty()) return {};
-  Drawing& drawing = cache.get(label, [&](const Label& key) { return painter_.paint(key); });
+  Drawing& drawing = labels_.get(label, [&](const Label& key) { return painter_.paint(key); });
   if (drawing.empty()) return {};
   patches_.push_back(&drawing.front());
   return drawing.front().area;
@@ -56,22 +54,26 @@ void Display::add_window_label(const PlacedWindow& window, int highest) {
     const int line = is_alert(window) ? measures_.alert_line : measures_.calm_line;
     label.x += line;
     label.y += line;
-    label.is_tab = true;
+    label.shape = Shape::tab;
   }
   label.y = std::max(label.y, highest);
-  add(label, labels_);
+  add(label);
 }
 
-void Display::add_header(const std::string& clock, std::string_view text) {
+void Display::add_header(const ClockText& clock, std::string_view text) {
   const Area page = picture_.grown(-measures_.margin);
-  const Area taken =
-      add({.text = clock, .x = page.left, .y = page.top, .max_width = page.width()}, clock_);
+  // In two parts, so that only the milliseconds are painted for each frame.
+  int x = page.left;
+  for (const auto& [part, shape] :
+       {std::pair{clock.seconds, Shape::head}, {clock.rest, Shape::tail}}) {
+    x += add({.text = part, .x = x, .y = page.top, .max_width = page.right - x, .shape = shape})
+             .width();
+  }
   add({.text = std::string(text),
        .x = page.right,
        .y = page.top,
        .from_right = true,
-       .max_width = page.width() - taken.width() - measures_.gap},
-      labels_);
+       .max_width = page.right - x - measures_.gap});
 }
 
 void Display::add_footer(const Record& record, bool motion_is_drawn) {
@@ -83,20 +85,20 @@ void Display::add_footer(const Record& record, bool motion_is_drawn) {
   position.y = y;
   position.from_right = true;
   position.max_width = page.width();
-  int row_end = page.right - add(position, labels_).width() - measures_.gap;
+  int row_end = page.right - add(position).width() - measures_.gap;
 
   int x = page.left;
   for (Label& badge : badges(record, motion_is_drawn)) {
     badge.x = x;
     badge.y = y;
     badge.max_width = page.width();
-    const int width = add(badge, labels_).width();
+    const int width = add(badge).width();
     if (width > 0 && x + width > row_end) {
       patches_.pop_back();
       badge.x = page.left;
       badge.y = y -= measures_.label_height + measures_.gap;
       row_end = page.right;
-      add(badge, labels_);
+      add(badge);
     }
     x = badge.x + width + measures_.gap;
   }
@@ -107,11 +109,10 @@ std::span<Patch* const> Display::show(const Record& record, std::span<const Plac
   patches_.clear();
   outlines_.start_frame();
   labels_.start_frame();
-  clock_.start_frame();
 
-  const std::string clock = parts.clock ? clock_text(record) : "";
+  const ClockText clock = parts.clock ? clock_text(record) : ClockText{};
   const std::string_view text = parts.text ? record.get(fields::text).value_or("") : "";
-  const bool has_header = !clock.empty() || !text.empty();
+  const bool has_header = !clock.seconds.empty() || !text.empty();
   const int below_header = measures_.margin + measures_.label_height + measures_.gap;
 
   if (!parts.windows) windows = {};

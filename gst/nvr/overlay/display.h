@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "nvr/overlay/badges.h"
 #include "nvr/overlay/drawing_cache.h"
 #include "nvr/overlay/label_painter.h"
 #include "nvr/overlay/outline_painter.h"
@@ -28,10 +29,10 @@ class Display {
 
  private:
   // Returns where the label went: nowhere, if it is empty or has no room.
-  Area add(const Label& label, DrawingCache<Label>& cache);
+  Area add(const Label& label);
   void add_outline(const PlacedWindow& window);
   void add_window_label(const PlacedWindow& window, int highest);
-  void add_header(const std::string& clock, std::string_view text);
+  void add_header(const ClockText& clock, std::string_view text);
   void add_footer(const Record& record, bool motion_is_drawn);
 
   Area picture_;
@@ -39,8 +40,6 @@ class Display {
   LabelPainter painter_;
   DrawingCache<Outline> outlines_;
   DrawingCache<Label> labels_;
-  // Apart from the labels, which do come back and which a running clock would push out.
-  DrawingCache<Label> clock_{0};
   std::vector<Patch*> patches_;
 };
 

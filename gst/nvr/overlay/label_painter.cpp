@@ -62,22 +62,26 @@ ObjectPtr<PangoLayout> new_layout(int font_size) {
 LabelPainter::LabelPainter(const Area& picture, const Measures& measures)
     : picture_(picture), measures_(measures), layout_(new_layout(measures.font)) {}
 
-void LabelPainter::trace_plate(cairo_t* cairo, const Area& plate, bool is_tab) const {
+void LabelPainter::trace_plate(cairo_t* cairo, const Area& plate, Shape shape) const {
   constexpr double quarter = std::numbers::pi / 2;
   const double radius = measures_.font / 5.0;
-  const double other_radius = is_tab ? 0 : radius;
+  const double left = shape == Shape::whole || shape == Shape::head ? radius : 0;
+  const double top_right = shape == Shape::whole || shape == Shape::tail ? radius : 0;
+  const double bottom_right = shape == Shape::head ? 0 : radius;
   const auto corner = [&](double x, double y, double size, int turns) {
     cairo_arc(cairo, x, y, size, turns * quarter, (turns + 1) * quarter);
   };
-  corner(plate.right - radius, plate.bottom - radius, radius, 0);
-  corner(plate.left + other_radius, plate.bottom - other_radius, other_radius, 1);
-  corner(plate.left + other_radius, plate.top + other_radius, other_radius, 2);
-  corner(plate.right - other_radius, plate.top + other_radius, other_radius, 3);
+  corner(plate.right - bottom_right, plate.bottom - bottom_right, bottom_right, 0);
+  corner(plate.left + left, plate.bottom - left, left, 1);
+  corner(plate.left + left, plate.top + left, left, 2);
+  corner(plate.right - top_right, plate.top + top_right, top_right, 3);
 }
 
 Drawing LabelPainter::paint(const Label& label) {
   const int height = measures_.label_height;
-  const int room = std::min(label.max_width, picture_.width()) - 2 * measures_.padding;
+  const int left_padding = label.shape == Shape::tail ? 0 : measures_.padding;
+  const int padding = left_padding + (label.shape == Shape::head ? 0 : measures_.padding);
+  const int room = std::min(label.max_width, picture_.width()) - padding;
   if (room < measures_.font || height > picture_.height()) return {};
 
   pango_layout_set_width(layout_.get(), room * PANGO_SCALE);
@@ -86,7 +90,9 @@ Drawing LabelPainter::paint(const Label& label) {
   PangoRectangle extents;
   pango_layout_line_get_pixel_extents(line, nullptr, &extents);
 
-  const int width = std::clamp(extents.width, 1, room) + 2 * measures_.padding;
+  int width = std::clamp(extents.width, 1, room) + padding;
+  // A joint inside a chroma sample would show as a seam.
+  if (label.shape == Shape::head && extents.width < room) width += (label.x + width) % 2;
   const int left = std::clamp(label.x - (label.from_right ? width : 0), 0, picture_.right - width);
   const int top = std::clamp(label.y, 0, picture_.bottom - height);
   const Area plate{left, top, left + width, top + height};
@@ -96,11 +102,11 @@ Drawing LabelPainter::paint(const Label& label) {
   Drawing drawing;
   drawing.emplace_back(plate, [&](cairo_t* cairo) {
     const Colours colours = colours_of(label.tone);
-    trace_plate(cairo, plate, label.is_tab);
+    trace_plate(cairo, plate, label.shape);
     use_colour(cairo, colours.plate);
     cairo_fill(cairo);
     use_colour(cairo, colours.text);
-    cairo_move_to(cairo, left + measures_.padding, baseline);
+    cairo_move_to(cairo, left + left_padding, baseline);
     pango_cairo_show_layout_line(cairo, line);
   });
   return drawing;

@@ -12,6 +12,9 @@ namespace cammeta::overlay {
 
 enum class Tone : std::uint8_t { plain, calm, active, alert };
 
+// A tab fits into the corner of an outline. A head and a tail join into one plate.
+enum class Shape : std::uint8_t { whole, tab, head, tail };
+
 struct Label {
   std::string text;
   Tone tone = Tone::plain;
@@ -21,8 +24,7 @@ struct Label {
   bool from_right = false;
   // Longer text ends in an ellipsis.
   int max_width = 0;
-  // A tab has a square corner, which joins an outline.
-  bool is_tab = false;
+  Shape shape = Shape::whole;
 
   auto operator<=>(const Label&) const = default;
 };
@@ -35,7 +37,7 @@ class LabelPainter {
   Drawing paint(const Label& label);
 
  private:
-  void trace_plate(cairo_t* cairo, const Area& plate, bool is_tab) const;
+  void trace_plate(cairo_t* cairo, const Area& plate, Shape shape) const;
 
   Area picture_;
   Measures measures_;

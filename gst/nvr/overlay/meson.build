@@ -4,6 +4,7 @@ if pango_dep.found()
     'blender.cpp',
     'display.cpp',
     'label_painter.cpp',
+    'layer_blender.cpp',
     'negotiation.cpp',
     'outline_painter.cpp',
     'overlay.cpp',

@@ -15,14 +15,23 @@ bool is_plain(const GstCapsFeatures* features) {
 }
 
 CapsPtr with_feature(const GstCaps* caps) {
-  CapsPtr result(gst_caps_copy(caps));
-  for (guint i = 0; i < gst_caps_get_size(result.get()); ++i) {
-    GstCapsFeatures* features = gst_caps_get_features(result.get(), i);
+  GstCaps* result = gst_caps_new_empty();
+  for (guint i = 0; i < gst_caps_get_size(caps); ++i) {
+    GstCaps* marked = gst_caps_copy_nth(caps, i);
+    GstCapsFeatures* features = gst_caps_get_features(marked, 0);
+    const bool plain = is_plain(features);
     if (!gst_caps_features_is_any(features) && !gst_caps_features_contains(features, feature)) {
       gst_caps_features_add(features, feature);
     }
+    result = gst_caps_merge(result, marked);
+    // Some elements name system memory beside the feature, and some do not.
+    if (plain) {
+      result =
+          gst_caps_merge_structure_full(result, gst_structure_copy(gst_caps_get_structure(caps, i)),
+                                        gst_caps_features_from_string(feature));
+    }
   }
-  return result;
+  return CapsPtr(result);
 }
 
 // What can be blended into, and what downstream can draw on by itself.
@@ -52,6 +61,14 @@ bool peer_takes(GstPad* src, GstCaps* caps) {
   return !gst_caps_is_empty(CapsPtr(gst_pad_peer_query_caps(src, caps)).get());
 }
 
+CapsPtr first_taken(GstPad* src, const GstCaps* choices) {
+  for (guint i = 0; i < gst_caps_get_size(choices); ++i) {
+    CapsPtr choice(gst_caps_copy_nth(choices, i));
+    if (peer_takes(src, choice.get())) return choice;
+  }
+  return nullptr;
+}
+
 bool peer_draws(GstPad* src, GstCaps* caps) {
   const QueryPtr query(gst_query_new_allocation(caps, FALSE));
   return gst_pad_peer_query(src, query.get()) &&
@@ -67,8 +84,8 @@ bool send_caps(GstPad* src, GstCaps* caps) {
 }  // namespace
 
 Delivery negotiate(GstPad* src, GstCaps* caps, Delivery before) {
-  const CapsPtr marked = with_feature(caps);
-  GstCaps* attached_caps = peer_takes(src, marked.get()) ? marked.get() : caps;
+  const CapsPtr marked = first_taken(src, with_feature(caps).get());
+  GstCaps* attached_caps = marked ? marked.get() : caps;
   if (!is_plain(gst_caps_get_features(caps, 0)) || !peer_takes(src, caps)) {
     return send_caps(src, attached_caps) ? Delivery::attach : Delivery::refused;
   }

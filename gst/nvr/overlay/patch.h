@@ -12,9 +12,9 @@
 
 namespace cammeta::overlay {
 
-// A patch in the byte layout of one plane: each byte becomes `add + byte * keep / 255`.
+// A patch in the layout of one plane: each sample becomes `add + sample * keep / 255`.
 struct PlaneLayer {
-  Area bytes;
+  Area samples;
   ByteVector keep;
   ByteVector add;
 };
