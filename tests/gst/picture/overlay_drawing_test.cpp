@@ -1,0 +1,167 @@
+// What cammetaoverlay draws, and where.
+
+#include <gmock/gmock.h>
+
+#include "tests/gst/picture/frames.h"
+
+namespace cammeta {
+namespace {
+
+const std::string view = "view-x=0,view-y=0,view-width=320,view-height=240,";
+const std::string calm_window = "windows=<[w,id=1,alert=false,x=40,y=60,width=160,height=120]>";
+const std::string alert_window = "windows=<[w,id=1,alert=true,x=40,y=60,width=160,height=120]>";
+const std::string everything = alert_window +
+                               ",text=Yard,local-time=(string)2020-01-02T03:04:05.678,tamper=true,"
+                               "inputs=5,outputs=1,pan=3,tilt=-4,zoom=5";
+
+Picture draw(const std::string& fields, const std::string& properties = "",
+             const VideoFormat& format = {320, 240}) {
+  Harness overlay("cammetaoverlay " + properties, format.caps());
+  return {format, overlay.pass(format.frame(fields)).get()};
+}
+
+TEST(OverlayDrawing, OutlineIsWhereTheCameraPutItAtAnySize) {
+  EXPECT_EQ(draw(view + calm_window).drawn(), (Rect{40, 60, 160, 120}));
+  const Picture large = draw(view + calm_window, "", {1920, 1080});
+  EXPECT_EQ(large.drawn(), (Rect{240, 270, 960, 540}));
+  EXPECT_EQ(large.at(720, 540), grey);
+  for (const auto& [x, y] : {std::pair{240, 540}, {1199, 540}, {720, 270}, {720, 809}}) {
+    EXPECT_EQ(large.at(x, y), calm_blue);
+  }
+}
+
+TEST(OverlayDrawing, AlertsDifferInColourAndThickness) {
+  EXPECT_EQ(draw(alert_window).at(42, 120), alert_orange);
+  EXPECT_EQ(draw(calm_window).at(41, 120), calm_blue);
+  EXPECT_NE(draw(calm_window).at(42, 120), calm_blue);
+}
+
+TEST(OverlayDrawing, ACropCutsTheWindowAndAddsNoEdge) {
+  const Picture picture =
+      draw("view-x=100,view-y=40,view-width=160,view-height=120," + calm_window, "show-labels=0");
+  EXPECT_EQ(picture.drawn(), (Rect{0, 40, 200, 200}));
+  EXPECT_EQ(picture.at(199, 239), calm_blue);
+  EXPECT_EQ(picture.at(0, 120), grey);
+  EXPECT_EQ(picture.at(100, 239), grey);
+}
+
+TEST(OverlayDrawing, PolygonsArePolygons) {
+  const Picture picture =
+      draw("windows=<[w,id=1,alert=true,points=<160,20,260,120,160,220,60,120>]>", "show-labels=0");
+  for (int step = 0; step < 100; ++step) {
+    EXPECT_EQ(picture.at(160 + step, 20 + step), alert_orange) << step;
+    EXPECT_EQ(picture.at(60 + step, 120 + step), alert_orange) << step;
+  }
+  EXPECT_EQ(picture.at(61, 21), grey);
+  EXPECT_EQ(picture.at(160, 120), grey);
+}
+
+TEST(OverlayDrawing, PropertiesSupplyShapesById) {
+  const std::string axis = "windows=<[w,id=0,alert=false],[w,id=1,alert=true]>";
+  EXPECT_TRUE(draw(axis).is_blank());
+  const Picture picture = draw(axis,
+                               "view=<0,0,1000,1000> windows=\"<[w,id=1,x=500,y=500,width=250,"
+                               "height=250],[w,id=7,x=0,y=0,width=99,height=99]>\"");
+  EXPECT_EQ(picture.drawn(), (Rect{160, 120, 80, 60}));
+  EXPECT_EQ(picture.at(160, 170), alert_orange);
+}
+
+TEST(OverlayDrawing, EachPartHasItsSwitch) {
+  const std::pair<const char*, std::string> parts[] = {{"show-windows", calm_window},
+                                                       {"show-clock", "unix-us=(gint64)1000000"},
+                                                       {"show-text", "text=Yard"},
+                                                       {"show-badges", "tamper=true"},
+                                                       {"show-badges", "pan=1,tilt=2"}};
+  for (const auto& [property, fields] : parts) {
+    EXPECT_FALSE(draw(fields).is_blank()) << fields;
+    EXPECT_TRUE(draw(fields, property + std::string("=false")).is_blank()) << fields;
+  }
+  EXPECT_EQ(draw(calm_window, "show-labels=false").at(46, 66), grey);
+  EXPECT_NE(draw(calm_window).at(46, 66), grey);
+}
+
+TEST(OverlayDrawing, EveryStateLooksDifferent) {
+  std::vector<Picture> seen{draw("vendor=x")};
+  for (const char* fields : {"inputs=1",
+                             "inputs=2",
+                             "outputs=1",
+                             "tamper=true",
+                             "pir=true",
+                             "video-loss=true",
+                             "audio-alarm=true",
+                             "temperature-alarm=true",
+                             "motion=true",
+                             "alarm=true",
+                             "pan=1",
+                             "pan=1,ptz-moving=true",
+                             "pan=1,pan-degrees=0.5",
+                             "ptz-moving=true",
+                             "unix-us=(gint64)1000",
+                             "unix-us=(gint64)2000",
+                             "unix-us=(gint64)1001000",
+                             "local-time=(string)1970-01-01T00:00:00.001",
+                             "windows=<[w,id=1,width=99,height=99]>",
+                             "windows=<[w,id=2,width=99,height=99]>",
+                             "windows=<[w,id=2,level=5,width=99,height=99]>"}) {
+    Picture picture = draw(fields);
+    EXPECT_EQ(std::ranges::count(seen, picture), 0) << fields;
+    seen.push_back(std::move(picture));
+  }
+}
+
+TEST(OverlayDrawing, WhatIsOffOrUnknownHasNoBadge) {
+  EXPECT_TRUE(draw("tamper=false,motion=false,outputs=0,inputs=2,inputs-known=1").is_blank());
+}
+
+TEST(OverlayDrawing, TextIsNeverMarkup) {
+  EXPECT_GT(draw("text=\"<b>x</b>\"").drawn().width, 2 * draw("text=x").drawn().width);
+  EXPECT_FALSE(draw("text=\"<span &\"").is_blank());
+}
+
+TEST(OverlayDrawing, LongTextKeepsToOneLineBesideTheClock) {
+  const std::string clock = "unix-us=(gint64)0";
+  const Picture alone = draw(clock);
+  const Picture both = draw(clock + ",text=\"a\\012" + std::string(4000, 'W') + '"');
+  EXPECT_EQ(both.drawn().height, alone.drawn().height);
+  EXPECT_GT(both.drawn().width, 300U);
+  for (int x = 0; x < static_cast<int>(alone.drawn().width); ++x) {
+    EXPECT_EQ(both.at(x, 12), alone.at(x, 12));
+  }
+}
+
+TEST(OverlayDrawing, SurvivesAnyValuesAtAnySize) {
+  const std::string hostile[] = {
+      everything, "view-x=0,view-y=0,view-width=0,view-height=0," + alert_window,
+      "view-x=1,view-y=1,view-width=1,view-height=1,"
+      "windows=<[w,id=1,points=<0,0,65535,65535,0,65535>],[w,id=2,points=<1,1>],"
+      "[w,id=3,width=(uint)4294967295,height=(uint)4294967295],[w,id=4,width=0,height=0]>",
+      "windows=7,text=5,inputs=(uint)4294967295,outputs=(uint)4294967295,pan-degrees=1e300"};
+  for (const VideoFormat& format : {VideoFormat(1, 1, "I420"), VideoFormat(33, 17, "NV12"),
+                                    VideoFormat(7, 301, "YUY2"), VideoFormat(641, 17, "I420")}) {
+    Harness overlay("cammetaoverlay", format.caps());
+    for (const std::string& fields : hostile) {
+      EXPECT_EQ(gst_buffer_get_size(overlay.pass(format.frame(fields)).get()), format.info().size);
+    }
+  }
+}
+
+class OverlayFormat : public testing::TestWithParam<const char*> {};
+
+TEST_P(OverlayFormat, LooksAsItDoesInRgb) {
+  const Picture expected = draw(everything, "", {723, 721});
+  const Picture picture = draw(everything, "", {723, 721, GetParam()});
+  // On an opaque plate, on a translucent one, and on nothing.
+  for (const auto& [x, y] : {std::pair{46, 66}, {13, 24}, {120, 140}, {722, 720}}) {
+    EXPECT_TRUE(picture.at(x, y).is_near(expected.at(x, y), 24))
+        << x << ',' << y << ": " << picture.at(x, y) << " for " << expected.at(x, y);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(All, OverlayFormat,
+                         testing::Values("I420", "YV12", "NV12", "NV21", "Y42B", "Y444", "YUY2",
+                                         "UYVY", "AYUV", "BGRx", "xRGB", "RGBA", "BGR", "GBR",
+                                         "I420_10LE", "P010_10LE", "Y444_12LE", "I420_10BE",
+                                         "RGB16"));
+
+}  // namespace
+}  // namespace cammeta
