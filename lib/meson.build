@@ -36,6 +36,7 @@ lib_sources = files(
   'vivotek/video_user_data_writer.cpp',
   'vivotek/vivotek.cpp',
 )
+subdir('vivotek/series6000')
 lib_includes = include_directories('.', 'include')
 
 # The plugin, the tool and the tests link the inside of the library, which is not installed.

@@ -1,0 +1,180 @@
+#include "framing/mpeg4_stream.h"
+
+#include <gst/pbutils/codec-utils.h>
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "bits/bit_reader.h"
+#include "carriers/mpeg4.h"
+#include "carriers/start_code.h"
+
+namespace cammeta {
+namespace {
+
+constexpr std::uint8_t last_object_code = 0x1F;
+constexpr std::uint8_t last_layer_code = 0x2F;
+constexpr std::uint8_t sequence_code = 0xB0;
+constexpr std::uint8_t sequence_end_code = 0xB1;
+constexpr std::uint8_t group_code = 0xB3;
+constexpr std::uint8_t visual_object_code = 0xB5;
+constexpr std::size_t code_size = start_code_size + 1;
+// A VOL with both quantizer matrices takes about 160 bytes.
+constexpr std::size_t longest_header = 512;
+constexpr std::int64_t ns_per_second = GST_SECOND;
+
+unsigned tick_bits(const Layer& layer) {
+  return std::max<unsigned>(std::bit_width(static_cast<unsigned>(layer.ticks_per_second - 1)), 1);
+}
+
+void read_pixel_shape(BitReader& in, Layer& layer) {
+  constexpr std::pair<int, int> shapes[] = {{1, 1}, {1, 1}, {12, 11}, {10, 11}, {16, 11}, {40, 33}};
+  constexpr unsigned extended = 15;
+  const unsigned code = in.bits(4);
+  std::pair<int, int> shape = shapes[code < std::size(shapes) ? code : 0];
+  if (code == extended) shape = {in.u8(), in.u8()};
+  if (shape.first > 0 && shape.second > 0) std::tie(layer.pixel_width, layer.pixel_height) = shape;
+}
+
+std::optional<Layer> read_layer(Bytes body) {
+  constexpr unsigned rectangular = 0;
+  constexpr unsigned grayscale = 3;
+  constexpr unsigned buffer_model_bits = 79;
+  BitReader in(body);
+  Layer layer;
+  in.skip_bits(1 + 8);  // random access, object type
+  unsigned version = 1;
+  if (in.flag()) {
+    version = in.bits(4);
+    in.skip_bits(3);  // priority
+  }
+  read_pixel_shape(in, layer);
+  if (in.flag()) {
+    in.skip_bits(2);  // chroma format
+    layer.reorders = !in.flag();
+    if (in.flag()) in.skip_bits(buffer_model_bits);
+  }
+  const unsigned shape = in.bits(2);
+  if (shape == grayscale && version != 1) in.skip_bits(4);
+  bool markers = in.flag();
+  layer.ticks_per_second = in.u16();
+  markers &= in.flag();
+  if (!markers || layer.ticks_per_second == 0) return std::nullopt;
+  if (in.flag()) layer.ticks_per_frame = static_cast<int>(in.bits(tick_bits(layer)));
+  if (shape == rectangular) {
+    // Decoders overlook the three marker bits here, since some encoders leave them clear.
+    in.skip_bits(1);
+    layer.width = static_cast<int>(in.bits(13));
+    in.skip_bits(1);
+    layer.height = static_cast<int>(in.bits(13));
+  }
+  return in.ok() ? std::optional(layer) : std::nullopt;
+}
+
+}  // namespace
+
+std::optional<std::size_t> Mpeg4Scanner::find_end(Bytes bytes) {
+  for (std::size_t at = find_start_code(bytes, searched_); at + code_size <= bytes.size();
+       at = find_start_code(bytes, searched_)) {
+    const std::uint8_t code = bytes[at + start_code_size];
+    // Alone in a buffer, the end code would look like a broken picture to a decoder.
+    if (in_vop_) return code == sequence_end_code ? at + code_size : at;
+    in_vop_ = code == mpeg4::vop_code;
+    searched_ = at + code_size;
+  }
+  searched_ = std::max(searched_, bytes.size() - std::min(bytes.size(), start_code_size));
+  return std::nullopt;
+}
+
+std::optional<Vop> Mpeg4Stream::read(Bytes frame) {
+  for (std::size_t at = find_start_code(frame); at + code_size <= frame.size();) {
+    if (frame[at + start_code_size] == mpeg4::vop_code) {
+      return read_vop(frame.subspan(at + code_size));
+    }
+    const std::size_t end = find_start_code(frame, at + code_size);
+    read_header(frame.subspan(at, std::min(end - at, longest_header)));
+    at = end;
+  }
+  return std::nullopt;
+}
+
+void Mpeg4Stream::read_header(Bytes unit) {
+  const std::uint8_t code = unit[start_code_size];
+  const Bytes body = unit.subspan(code_size);
+  if (code == group_code) {
+    read_group(body);
+  } else if (code == sequence_code) {
+    preamble_[0].assign(unit.begin(), unit.end());
+  } else if (code == visual_object_code) {
+    preamble_[1].assign(unit.begin(), unit.end());
+  } else if (code <= last_object_code) {
+    preamble_[2].assign(unit.begin(), unit.end());
+  } else if (const auto layer = code <= last_layer_code ? read_layer(body) : std::nullopt) {
+    ByteVector configuration;
+    for (const ByteVector& header : preamble_) append(configuration, header);
+    append(configuration, unit);
+    if (configuration == configuration_) return;
+    configuration_ = std::move(configuration);
+    layer_ = layer;
+    changed_ = true;
+  }
+}
+
+void Mpeg4Stream::read_group(Bytes body) {
+  BitReader in(body);
+  const std::int64_t hours = in.bits(5);
+  const std::int64_t minutes = in.bits(6);
+  const bool marker = in.flag();
+  const std::int64_t seconds = in.bits(6);
+  if (in.ok() && marker) seconds_ = (hours * 60 + minutes) * 60 + seconds;
+}
+
+std::optional<Vop> Mpeg4Stream::read_vop(Bytes body) {
+  BitReader in(body);
+  Vop vop{static_cast<Vop::Type>(in.bits(2))};
+  if (!in.ok()) return std::nullopt;
+  if (!layer_) return vop;
+
+  std::int64_t seconds = 0;
+  while (in.flag()) ++seconds;
+  bool markers = in.flag();
+  const std::int64_t ticks = in.bits(tick_bits(*layer_));
+  markers &= in.flag();
+  if (!markers) return vop;
+
+  if (vop.type == Vop::Type::bidirectional) {
+    layer_->reorders = true;
+    seconds += earlier_seconds_;
+  } else {
+    // The wrap keeps nanoseconds from overflowing, whatever the stream says.
+    seconds = (seconds + seconds_) % INT32_MAX;
+    earlier_seconds_ = std::exchange(seconds_, seconds);
+  }
+  vop.time = seconds * ns_per_second + ticks * ns_per_second / layer_->ticks_per_second;
+  return vop;
+}
+
+bool Mpeg4Stream::take_change() { return std::exchange(changed_, false); }
+
+void Mpeg4Stream::describe(GstCaps* caps) const {
+  gst_caps_set_simple(caps, "mpegversion", G_TYPE_INT, 4, "systemstream", G_TYPE_BOOLEAN, FALSE,
+                      nullptr);
+  if (!layer_) return;
+  const BufferPtr data(gst_buffer_new_memdup(configuration_.data(), configuration_.size()));
+  gst_caps_set_simple(caps, "codec_data", GST_TYPE_BUFFER, data.get(), "pixel-aspect-ratio",
+                      GST_TYPE_FRACTION, layer_->pixel_width, layer_->pixel_height, nullptr);
+  if (layer_->width > 0 && layer_->height > 0) {
+    gst_caps_set_simple(caps, "width", G_TYPE_INT, layer_->width, "height", G_TYPE_INT,
+                        layer_->height, nullptr);
+  }
+  if (layer_->ticks_per_frame > 0) {
+    gst_caps_set_simple(caps, "framerate", GST_TYPE_FRACTION, layer_->ticks_per_second,
+                        layer_->ticks_per_frame, nullptr);
+  }
+  if (preamble_[0].size() > code_size) {
+    gst_codec_utils_mpeg4video_caps_set_level_and_profile(caps, &preamble_[0][code_size], 1);
+  }
+}
+
+}  // namespace cammeta
