@@ -1,0 +1,129 @@
+#include "streams.h"
+
+namespace {
+
+struct Codec {
+  const char* name;
+  const char* encoder;
+  const char* encoder_settings;
+  const char* payloader;
+};
+
+// Like a camera's: no delay, no B-frames, and a key frame every 25 frames.
+constexpr Codec h264{"h264", "x264enc",
+                     "tune=zerolatency speed-preset=ultrafast threads=1 key-int-max=25",
+                     "rtph264pay config-interval=-1"};
+constexpr Codec h265{"h265", "x265enc",
+                     "tune=zerolatency speed-preset=ultrafast key-int-max=25 "
+                     "option-string=pools=none:open-gop=0",
+                     "rtph265pay config-interval=-1"};
+constexpr Codec mpeg4{"mpeg4", "avenc_mpeg4", "bitrate=2000000 gop-size=25", "rtpmp4vpay"};
+constexpr Codec jpeg{"jpeg", "jpegenc", "", "rtpjpegpay"};
+
+// RTP drops the JPEG segments that Axis and Sony use, so their JPEG is a matter for HTTP.
+const std::pair<std::string, Codec> models[] = {
+    {"axis", h264},    {"axis", h265},    {"axis", mpeg4},    {"sony", h264},    {"sony", mpeg4},
+    {"vivotek", h264}, {"vivotek", h265}, {"vivotek", mpeg4}, {"vivotek", jpeg},
+};
+
+constexpr const char* aac_track =
+    "audiotestsrc is-live=true wave=ticks volume=0.2 ! audio/x-raw,rate=16000,channels=1 "
+    "! avenc_aac bitrate=32000 ! rtpmp4gpay pt=97";
+
+bool is_installed(const char* element) {
+  g_autoptr(GstElementFactory) factory = gst_element_factory_find(element);
+  if (!factory) g_printerr("%s is not installed, so its streams are left out.\n", element);
+  return factory != nullptr;
+}
+
+Stream describe(const std::string& maker, const Codec& codec, const Scene& scene) {
+  g_autofree char* encoded = g_strdup_printf(
+      "cammetatestsrc is-live=true start-time=\"%s\" "
+      "! video/x-raw,format=I420,width=%d,height=%d,framerate=%d/1 ! %s %s",
+      scene.start_time.c_str(), scene.width, scene.height, scene.frame_rate, codec.encoder,
+      codec.encoder_settings);
+  const std::string insert = " ! cammetainsert format=" + maker;
+  const std::string pay = std::string(" ! ") + codec.payloader;
+  // Vivotek writes into the RTP header, the others into the video.
+  return {.maker = maker,
+          .path = "/" + maker + "/" + codec.name,
+          .video = encoded + (maker == "vivotek" ? pay + insert : insert + pay),
+          .video_without_metadata = encoded + pay};
+}
+
+bool client_gets_metadata(const Stream& stream) {
+  if (stream.maker != "vivotek") return true;
+  char* agent = nullptr;
+  gst_rtsp_message_get_header(gst_rtsp_context_get_current()->request, GST_RTSP_HDR_USER_AGENT,
+                              &agent, 0);
+  return agent && g_str_has_prefix(agent, "RTPExPlayer");
+}
+
+// The server takes a track from each element named pay0, pay1 and so on. A bin by that name lets
+// cammetainsert come after the payloader.
+bool add_track(GstElement* media, const char* name, const std::string& description) {
+  g_autoptr(GError) error = nullptr;
+  GstElement* track = gst_parse_bin_from_description_full(description.c_str(), TRUE, nullptr,
+                                                          GST_PARSE_FLAG_FATAL_ERRORS, &error);
+  if (!track) {
+    g_printerr("Cannot make a stream: %s\n", error->message);
+    return false;
+  }
+  gst_element_set_name(track, name);
+  return gst_bin_add(GST_BIN(media), track);
+}
+
+struct StreamFactory {
+  GstRTSPMediaFactory parent;
+  Stream* stream;
+};
+
+struct StreamFactoryClass {
+  GstRTSPMediaFactoryClass parent_class;
+};
+
+G_DEFINE_TYPE(StreamFactory, stream_factory, GST_TYPE_RTSP_MEDIA_FACTORY)
+
+GstElement* create_element(GstRTSPMediaFactory* factory, const GstRTSPUrl* /*url*/) {
+  const Stream& stream = *reinterpret_cast<StreamFactory*>(factory)->stream;
+  g_autoptr(GstElement) media = gst_bin_new(nullptr);
+  const bool made =
+      add_track(media, "pay0",
+                client_gets_metadata(stream) ? stream.video : stream.video_without_metadata) &&
+      (stream.audio.empty() || add_track(media, "pay1", stream.audio));
+  return made ? g_steal_pointer(&media) : nullptr;
+}
+
+void finalize(GObject* object) {
+  delete reinterpret_cast<StreamFactory*>(object)->stream;
+  G_OBJECT_CLASS(stream_factory_parent_class)->finalize(object);
+}
+
+void stream_factory_class_init(StreamFactoryClass* factory_class) {
+  G_OBJECT_CLASS(factory_class)->finalize = finalize;
+  factory_class->parent_class.create_element = create_element;
+}
+
+void stream_factory_init(StreamFactory* /*self*/) {}
+
+}  // namespace
+
+std::vector<Stream> available_streams(const Scene& scene) {
+  const bool has_audio = is_installed("avenc_aac");
+  std::vector<Stream> streams;
+  for (const auto& [maker, codec] : models) {
+    if (!is_installed(codec.encoder)) continue;
+    Stream stream = describe(maker, codec, scene);
+    streams.push_back(stream);
+    stream.path += "-audio";
+    stream.audio = aac_track;
+    if (has_audio) streams.push_back(stream);
+  }
+  return streams;
+}
+
+GstRTSPMediaFactory* new_stream_factory(const Stream& stream) {
+  auto* factory = static_cast<StreamFactory*>(g_object_new(stream_factory_get_type(), nullptr));
+  factory->stream = new Stream(stream);
+  return &factory->parent;
+}
