@@ -1,14 +1,14 @@
 #include "parse/base_parse.h"
 #include "vendors.h"
 
-struct GstCamMetaAxisParse : GstCamMetaBaseParse {};
-struct GstCamMetaAxisParseClass : GstCamMetaBaseParseClass {};
+struct GstAxisSeiParse : GstCamMetaBaseParse {};
+struct GstAxisSeiParseClass : GstCamMetaBaseParseClass {};
 
-G_DEFINE_TYPE(GstCamMetaAxisParse, gst_cam_meta_axis_parse, GST_TYPE_CAM_META_BASE_PARSE)
+G_DEFINE_TYPE(GstAxisSeiParse, gst_axis_sei_parse, GST_TYPE_CAM_META_BASE_PARSE)
 GST_ELEMENT_REGISTER_DEFINE(axisseiparse, "axisseiparse", GST_RANK_NONE,
-                            gst_cam_meta_axis_parse_get_type());
+                            gst_axis_sei_parse_get_type());
 
-static void gst_cam_meta_axis_parse_class_init(GstCamMetaAxisParseClass* parse_class) {
+static void gst_axis_sei_parse_class_init(GstAxisSeiParseClass* parse_class) {
   cammeta::set_up_parse_class(
       parse_class,
       {.name = "axisseiparse",
@@ -18,4 +18,4 @@ static void gst_cam_meta_axis_parse_class_init(GstCamMetaAxisParseClass* parse_c
        .vendors = cammeta::vendor_named("axis")});
 }
 
-static void gst_cam_meta_axis_parse_init(GstCamMetaAxisParse* /*self*/) {}
+static void gst_axis_sei_parse_init(GstAxisSeiParse* /*self*/) {}

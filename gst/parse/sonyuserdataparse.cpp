@@ -1,14 +1,14 @@
 #include "parse/base_parse.h"
 #include "vendors.h"
 
-struct GstCamMetaSonyParse : GstCamMetaBaseParse {};
-struct GstCamMetaSonyParseClass : GstCamMetaBaseParseClass {};
+struct GstSonyUserDataParse : GstCamMetaBaseParse {};
+struct GstSonyUserDataParseClass : GstCamMetaBaseParseClass {};
 
-G_DEFINE_TYPE(GstCamMetaSonyParse, gst_cam_meta_sony_parse, GST_TYPE_CAM_META_BASE_PARSE)
+G_DEFINE_TYPE(GstSonyUserDataParse, gst_sony_user_data_parse, GST_TYPE_CAM_META_BASE_PARSE)
 GST_ELEMENT_REGISTER_DEFINE(sonyuserdataparse, "sonyuserdataparse", GST_RANK_NONE,
-                            gst_cam_meta_sony_parse_get_type());
+                            gst_sony_user_data_parse_get_type());
 
-static void gst_cam_meta_sony_parse_class_init(GstCamMetaSonyParseClass* parse_class) {
+static void gst_sony_user_data_parse_class_init(GstSonyUserDataParseClass* parse_class) {
   cammeta::set_up_parse_class(
       parse_class,
       {.name = "sonyuserdataparse",
@@ -18,4 +18,4 @@ static void gst_cam_meta_sony_parse_class_init(GstCamMetaSonyParseClass* parse_c
        .vendors = cammeta::vendor_named("sony")});
 }
 
-static void gst_cam_meta_sony_parse_init(GstCamMetaSonyParse* /*self*/) {}
+static void gst_sony_user_data_parse_init(GstSonyUserDataParse* /*self*/) {}

@@ -1,14 +1,14 @@
 #include "parse/base_parse.h"
 #include "vendors.h"
 
-struct GstCamMetaVivotekParse : GstCamMetaBaseParse {};
-struct GstCamMetaVivotekParseClass : GstCamMetaBaseParseClass {};
+struct GstVivotekExtParse : GstCamMetaBaseParse {};
+struct GstVivotekExtParseClass : GstCamMetaBaseParseClass {};
 
-G_DEFINE_TYPE(GstCamMetaVivotekParse, gst_cam_meta_vivotek_parse, GST_TYPE_CAM_META_BASE_PARSE)
+G_DEFINE_TYPE(GstVivotekExtParse, gst_vivotek_ext_parse, GST_TYPE_CAM_META_BASE_PARSE)
 GST_ELEMENT_REGISTER_DEFINE(vivotekextparse, "vivotekextparse", GST_RANK_NONE,
-                            gst_cam_meta_vivotek_parse_get_type());
+                            gst_vivotek_ext_parse_get_type());
 
-static void gst_cam_meta_vivotek_parse_class_init(GstCamMetaVivotekParseClass* parse_class) {
+static void gst_vivotek_ext_parse_class_init(GstVivotekExtParseClass* parse_class) {
   cammeta::set_up_parse_class(parse_class,
                               {.name = "vivotekextparse",
                                .long_name = "Vivotek metadata parser",
@@ -17,4 +17,4 @@ static void gst_cam_meta_vivotek_parse_class_init(GstCamMetaVivotekParseClass* p
                                .vendors = cammeta::vendor_named("vivotek")});
 }
 
-static void gst_cam_meta_vivotek_parse_init(GstCamMetaVivotekParse* /*self*/) {}
+static void gst_vivotek_ext_parse_init(GstVivotekExtParse* /*self*/) {}
