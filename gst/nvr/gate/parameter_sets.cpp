@@ -3,7 +3,7 @@
 #include <array>
 #include <string_view>
 
-#include "bits/reader.h"
+#include "bits/bit_reader.h"
 
 namespace cammeta::gate {
 namespace {
