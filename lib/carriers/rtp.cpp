@@ -3,12 +3,15 @@
 #include <algorithm>
 
 #include "bits/bit_reader.h"
+#include "bits/bit_writer.h"
 #include "carriers/jpeg.h"
 #include "carriers/mpeg4.h"
 #include "carriers/nal.h"
 
 namespace cammeta::rtp {
 namespace {
+
+constexpr std::uint8_t extension_bit = 0x10;
 
 struct IgnorePayloads final : PayloadVisitor {
   void visit(const Payload& /*payload*/) override {}
@@ -17,6 +20,11 @@ struct IgnorePayloads final : PayloadVisitor {
 // RFC 8285's one-byte and two-byte forms, in which no camera puts its data.
 constexpr bool is_general_profile(std::uint16_t profile) {
   return profile == 0xBEDE || (profile & 0xFFF0) == 0x1000;
+}
+
+// The fixed header and the contributing sources.
+std::size_t size_before_extension(Bytes packet) {
+  return fixed_header_size + 4 * std::size_t{packet[0] & 0x0FU};
 }
 
 void visit_extension(Bytes packet, const Payload& extension, PayloadVisitor& visitor) {
@@ -72,7 +80,7 @@ std::optional<Header> read_header(Bytes packet) {
   const std::uint8_t type = in.u8();
   const bool is_rtcp = type >= 200 && type <= 207;
   if (flags >> 6 != 2 || is_rtcp) return std::nullopt;
-  return Header{.has_extension = (flags & 0x10) != 0,
+  return Header{.has_extension = (flags & extension_bit) != 0,
                 .sequence = in.u16(),
                 .timestamp = in.u32(),
                 .ssrc = in.u32()};
@@ -82,7 +90,7 @@ FrameHead walk(Bytes packet, PayloadVisitor& visitor) {
   const auto header = read_header(packet);
   if (!header) return {};
   BitReader in(packet);
-  in.bytes(fixed_header_size + 4 * (packet[0] & 0x0FU));  // with the contributing sources
+  in.bytes(size_before_extension(packet));
 
   if (header->has_extension) {
     const std::uint16_t profile = in.u16();
@@ -98,6 +106,16 @@ FrameHead walk(Bytes packet, PayloadVisitor& visitor) {
   }
   if (!in.ok()) return {};
   return {Picture::start, in.bit_position() / 8};
+}
+
+ByteVector header_with_extension(Bytes packet, const NewPayload& extension) {
+  BitWriter out;
+  out.u8(packet[0] | extension_bit);
+  out.bytes(packet.first(size_before_extension(packet)).subspan(1));
+  out.u16(extension.tag);
+  out.u16(extension.bytes.size() / 4);
+  out.bytes(extension.bytes);
+  return out.take();
 }
 
 Picture classify(Codec codec, Bytes packet) {

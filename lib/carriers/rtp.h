@@ -33,6 +33,10 @@ std::optional<Header> read_header(Bytes packet);
 // where the packet's own payload begins.
 FrameHead walk(Bytes packet, PayloadVisitor& visitor);
 
+// The packet's header with this extension, of whole words, in place of any that it had. The packet
+// must be one in which walk() finds a whole header.
+ByteVector header_with_extension(Bytes packet, const NewPayload& extension);
+
 // What a packet holds of a picture: `start` for the start of any slice. A depayloader drops a meta
 // that rides on parameter sets, so only the bytes can tell where it is safe; the marker bit cannot.
 Picture classify(Codec codec, Bytes packet);

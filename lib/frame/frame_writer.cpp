@@ -11,10 +11,13 @@ struct OldPayloads final : PayloadVisitor {
   explicit OldPayloads(const Vendor& of) : vendor(of) {}
 
   void visit(const Payload& payload) override {
-    if (payload.unit.size > 0 && vendor.claims(payload)) units.push_back(payload.unit);
+    if (!vendor.claims(payload)) return;
+    found = true;
+    if (payload.unit.size > 0) units.push_back(payload.unit);
   }
 
   const Vendor& vendor;
+  bool found = false;
   std::vector<Extent> units;
 };
 
@@ -32,12 +35,24 @@ Splice write_frame(const Vendor& vendor, const Record& record, const Destination
   const FrameHead head = walk_frame(to.format, to.frame, old, scratch);
   if (head.picture != Picture::start) return {};
 
+  const std::vector<NewPayload> payloads = vendor.write(record, to);
+  if (payloads.empty()) return {.problem = "the format has no place for this record in this frame"};
+  if (to.format.carrier == Carrier::rtp_extension) {
+    if (rtp::read_header(to.frame)->has_extension && !old.found) {
+      return {.problem = "the RTP packet has another extension, and can have only one"};
+    }
+    return {rtp::header_with_extension(to.frame, payloads[0]), head.insert_at};
+  }
+
   Splice splice;
   ByteVector fresh;
-  for (const NewPayload& payload : vendor.write(record, to)) {
+  for (const NewPayload& payload : payloads) {
     const auto unit = wrap_payload(to.format, payload, to.frame.subspan(head.insert_at));
-    if (unit) append(fresh, *unit);
-    splice.incomplete |= !unit;
+    if (unit) {
+      append(fresh, *unit);
+    } else {
+      splice.problem = "a block is too long for its carrier, or would look like a start code";
+    }
   }
   if (fresh.empty()) return splice;
   if (to.format.carrier == Carrier::h263_header) return {std::move(fresh), to.frame.size()};

@@ -10,14 +10,14 @@ namespace cammeta {
 struct Splice {
   ByteVector head;
   std::size_t replaced = 0;
-  // The carrier could not hold some of the payloads.
-  bool incomplete = false;
+  // Why some or all of the record was left out, or null.
+  const char* problem = nullptr;
 
   ByteVector apply(Bytes frame) const;
 };
 
 // Writes the record ahead of the picture, in place of what that vendor had put there. A frame with
-// no start of a picture stays as it is. An RTP extension is not spliced: see Vendor::write.
+// no start of a picture stays as it is.
 Splice write_frame(const Vendor& vendor, const Record& record, const Destination& to);
 
 }  // namespace cammeta

@@ -50,7 +50,7 @@ class Reading {
 struct Destination {
   FrameFormat format;
   Codec codec = Codec::other_video;
-  // The frame; of an RTP packet, nothing.
+  // Or the RTP packet.
   Bytes frame;
   bool key_frame = true;
   // The RTP name of an audio codec, such as PCMU.

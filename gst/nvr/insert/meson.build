@@ -1,0 +1,2 @@
+plugin_sources += files('cammetainsert.cpp', 'inserter.cpp')
+plugin_features += 'cammetainsert'
