@@ -41,3 +41,6 @@ subdir('lib')
 subdir('gst')
 subdir('docs/examples')
 subdir('tests')
+
+# What the demo needs, without the tests.
+alias_target('product', [plugin] + [get_variable('dump_tool', [])] + [get_variable('rtsp_camera', [])])

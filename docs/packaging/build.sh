@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Installs the missing packages and builds into build/, or into $CAMMETA_BUILD_DIR.
+# With --tests it builds the tests and benchmarks too. All output goes to stderr.
+set -euo pipefail
+exec >&2
+
+root=$(cd "$(dirname "$0")/../.." && pwd)
+build=${CAMMETA_BUILD_DIR:-$root/build}
+
+if [[ ${1:-} == --tests ]]; then
+  "$root/docs/packaging/install-packages.sh" build test
+  options=(-Dtests=enabled -Dbenchmarks=enabled)
+  targets=(all)
+else
+  "$root/docs/packaging/install-packages.sh" build
+  options=()
+  targets=(product)
+fi
+
+if [[ ! -f $build/build.ninja ]]; then
+  meson setup "${options[@]}" "$build" "$root"
+elif ((${#options[@]} > 0)); then
+  # Packages may have come since the last setup.
+  meson setup --reconfigure "${options[@]}" "$build" "$root" >/dev/null
+fi
+ninja -C "$build" "${targets[@]}"
