@@ -25,8 +25,8 @@ enum Property : guint { prop_is_live = 1, prop_start_time };
 GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE(
     "src", GST_PAD_SRC, GST_PAD_ALWAYS,
     GST_STATIC_CAPS("video/x-raw, format = (string) { I420, YV12, NV12, NV21, Y42B, Y444, YUY2, "
-                    "UYVY, AYUV, I420_10LE, P010_10LE, GRAY8, BGRx, RGBx, xRGB, xBGR, BGRA, RGBA, "
-                    "ARGB, ABGR, RGB, BGR }, width = (int) [ 1, 16384 ], "
+                    "UYVY, AYUV, I420_10LE, P010_10LE, BGRx, RGBx, xRGB, xBGR, BGRA, RGBA, "
+                    "ARGB, ABGR, RGB, BGR, GRAY8 }, width = (int) [ 1, 16384 ], "
                     "height = (int) [ 1, 16384 ], framerate = (fraction) [ 0/1, 1000000/1 ], "
                     "interlace-mode = (string) progressive"));
 

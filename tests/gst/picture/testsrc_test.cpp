@@ -138,6 +138,13 @@ TEST(TestSrc, EveryFormatShowsTheSameScene) {
   }
 }
 
+TEST(TestSrc, PrefersColour) {
+  Source source("", "\"video/x-raw,format={GRAY8,RGB}\"");
+  ASSERT_TRUE(source.pull());
+  EXPECT_STREQ(
+      gst_structure_get_string(gst_caps_get_structure(source.last_caps.get(), 0), "format"), "RGB");
+}
+
 TEST(TestSrc, SeekingFindsTheFramesThatPlayingDoes) {
   const std::string caps = "video/x-raw,width=64,height=48,framerate=30000/1001";
   const auto played = Source("num-buffers=63", caps).pull_all();
