@@ -1,1 +1,7 @@
-lib_sources += files()
+lib_sources += files(
+  'depacketizer.cpp',
+  'packet.cpp',
+  'packetizer.cpp',
+  'reassembler.cpp',
+  'splitter.cpp',
+)
