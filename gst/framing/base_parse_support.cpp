@@ -7,6 +7,10 @@ void leave_timestamps_to_subclass(GstBaseParse* parse) {
   gst_base_parse_set_infer_ts(parse, FALSE);
 }
 
+void drain_before_new_stream(GstBaseParse* parse, GstEvent* event) {
+  if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) gst_base_parse_drain(parse);
+}
+
 CapsPtr caps_after_upstream(GstBaseParse* parse, const char* media_type) {
   CapsPtr caps(gst_caps_new_empty_simple(media_type));
   const CapsPtr upstream(gst_pad_get_current_caps(GST_BASE_PARSE_SINK_PAD(parse)));

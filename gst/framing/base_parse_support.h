@@ -10,6 +10,10 @@ namespace cammeta {
 // Call at each start, since GstBaseParse forgets these when it stops.
 void leave_timestamps_to_subclass(GstBaseParse* parse);
 
+// Call for each event on the sink pad. GstBaseParse would let a stream's last picture, whose end it
+// has not seen, go out as the first of the next stream.
+void drain_before_new_stream(GstBaseParse* parse, GstEvent* event);
+
 // Writable caps of that media type, with those of upstream's fields that hold for any framing.
 CapsPtr caps_after_upstream(GstBaseParse* parse, const char* media_type);
 

@@ -12,7 +12,8 @@
 
 namespace cammeta {
 
-// A Scanner has `std::optional<std::size_t> find_end(Bytes)`, and is made anew for each frame.
+// A Scanner has `std::optional<std::size_t> find_end(Bytes, bool is_final)`, and is made anew for
+// each frame.
 template <typename Scanner>
 class FrameCutter {
  public:
@@ -25,7 +26,8 @@ class FrameCutter {
     GstBaseParse* parse = GST_BASE_PARSE(notices_.element());
     if ((frame->flags & GST_BASE_PARSE_FRAME_FLAG_NEW_FRAME) != 0) start_frame();
 
-    auto size = scanner_.find_end(bytes.first(std::min(bytes.size(), largest_frame)));
+    const bool is_final = GST_BASE_PARSE_DRAINING(parse);
+    auto size = scanner_.find_end(bytes.first(std::min(bytes.size(), largest_frame)), is_final);
     if (!size && bytes.size() >= largest_frame) {
       size = largest_frame;
       if (!std::exchange(warned_, true)) {
@@ -33,7 +35,7 @@ class FrameCutter {
                       "No picture ends within the limit of 16 MiB, so the data goes on in pieces "
                       "of that size. The stream may be of another format.");
       }
-    } else if (!size && GST_BASE_PARSE_DRAINING(parse) && !bytes.empty()) {
+    } else if (!size && is_final && !bytes.empty()) {
       size = bytes.size();
     }
     if (size) {

@@ -81,7 +81,7 @@ struct _GstCamMetaM4vParse {
 
 G_DEFINE_TYPE(GstCamMetaM4vParse, gst_cam_meta_m4v_parse, GST_TYPE_BASE_PARSE)
 GST_ELEMENT_REGISTER_DEFINE(cammetam4vparse, "cammetam4vparse", GST_RANK_NONE,
-                            GST_TYPE_CAM_META_M4V_PARSE)
+                            gst_cam_meta_m4v_parse_get_type())
 
 namespace {
 
@@ -105,6 +105,7 @@ gboolean set_sink_caps(GstBaseParse* parse, GstCaps* caps) {
 }
 
 gboolean sink_event(GstBaseParse* parse, GstEvent* event) {
+  cammeta::drain_before_new_stream(parse, event);
   if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) state_of(parse).flush();
   return GST_BASE_PARSE_CLASS(gst_cam_meta_m4v_parse_parent_class)->sink_event(parse, event);
 }

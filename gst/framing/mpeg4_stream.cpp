@@ -74,7 +74,7 @@ std::optional<Layer> read_layer(Bytes body) {
 
 }  // namespace
 
-std::optional<std::size_t> Mpeg4Scanner::find_end(Bytes bytes) {
+std::optional<std::size_t> Mpeg4Scanner::find_end(Bytes bytes, bool /*is_final*/) {
   for (std::size_t at = find_start_code(bytes, searched_); at + code_size <= bytes.size();
        at = find_start_code(bytes, searched_)) {
     const std::uint8_t code = bytes[at + start_code_size];

@@ -14,7 +14,7 @@ namespace cammeta {
 class Mpeg4Scanner {
  public:
   // `bytes` starts at the frame and grows from call to call. No byte is searched twice.
-  std::optional<std::size_t> find_end(Bytes bytes);
+  std::optional<std::size_t> find_end(Bytes bytes, bool is_final);
 
  private:
   std::size_t searched_ = 0;

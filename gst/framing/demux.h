@@ -1,0 +1,7 @@
+// vivotekdemux: from the packets of a 6000-series camera to video, audio and their records.
+#pragma once
+
+#include <gst/gst.h>
+
+G_DECLARE_FINAL_TYPE(GstCamMetaDemux, gst_cam_meta_demux, GST, CAM_META_DEMUX, GstElement)
+GST_ELEMENT_REGISTER_DECLARE(vivotekdemux);
