@@ -10,6 +10,23 @@ GST_DEBUG_CATEGORY_EXTERN(cam_meta_extract_debug);
 #define GST_CAT_DEFAULT cam_meta_extract_debug
 
 namespace cammeta::extract {
+namespace {
+
+// Once mp4mux has had some text, it takes no video until it gets more, whatever gaps come between.
+// An empty buffer becomes the same empty sample that it writes between two texts anyway.
+constexpr GstClockTime mp4_filler_interval = 100 * GST_MSECOND;
+
+bool leads_to_mp4_muxer(GstPad* src, unsigned hops_left = 16) {
+  const ObjectPtr<GstPad> peer(gst_pad_get_peer(src));
+  if (!peer || hops_left == 0) return false;
+  if (std::string_view(G_OBJECT_TYPE_NAME(peer.get())) == "GstQTMuxPad") return true;
+  const auto look = [](GstPad* next, gpointer hops) -> gboolean {
+    return leads_to_mp4_muxer(next, GPOINTER_TO_UINT(hops));
+  };
+  return gst_pad_forward(peer.get(), look, GUINT_TO_POINTER(hops_left - 1));
+}
+
+}  // namespace
 
 GstFlowReturn SideStream::take(GstBuffer* buffer) {
   if (!gst_pad_is_linked(pad_)) return GST_FLOW_NOT_LINKED;
@@ -86,6 +103,7 @@ void SideStream::stop() {
   restart();
   segment_event_.reset();
   position_ = 0;
+  last_text_.reset();
   told_of_host_clock_ = false;
 }
 
@@ -119,6 +137,7 @@ bool SideStream::negotiate() {
   CapsPtr allowed(gst_pad_peer_query_caps(pad_, offer.get()));
   if (gst_caps_is_empty(allowed.get())) return false;
   const CapsPtr caps(gst_caps_fixate(allowed.release()));
+  for_mp4_ = leads_to_mp4_muxer(pad_);
 
   // A new peer has not been told the state of things.
   const ObjectPtr<GstPad> peer(gst_pad_get_peer(pad_));
@@ -145,11 +164,14 @@ GstFlowReturn SideStream::send(const Slot& slot) {
   // Text tracks cannot go back in time, as the first B-frames of a stream with no DTS do.
   const GstClockTime start = segment_.rate > 0 ? std::max(slot.start, position_) : slot.start;
   position_ = start;
-  if (text.empty()) {
+  const bool needs_filler = for_mp4_ && last_text_ && start - *last_text_ >= mp4_filler_interval;
+  if (text.empty() && !needs_filler) {
     gst_pad_push_event(pad_, gst_event_new_gap(start, slot.length));
     return GST_FLOW_OK;
   }
-  GstBuffer* buffer = gst_buffer_new_memdup(text.data(), text.size());
+  last_text_ = start;
+  GstBuffer* buffer =
+      text.empty() ? gst_buffer_new() : gst_buffer_new_memdup(text.data(), text.size());
   GST_BUFFER_PTS(buffer) = start;
   GST_BUFFER_DURATION(buffer) = slot.length;
   return gst_pad_push(pad_, buffer);

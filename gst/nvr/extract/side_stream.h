@@ -51,7 +51,9 @@ class SideStream {
   // Waits for the caps, which wait for a peer.
   EventPtr segment_event_;
   bool onvif_ = false;
+  bool for_mp4_ = false;
   GstClockTime position_ = 0;
+  std::optional<GstClockTime> last_text_;
 
   Record record_;
   ChangeTracker changes_;

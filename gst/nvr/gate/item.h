@@ -13,8 +13,8 @@ namespace cammeta::gate {
 // Running time. It is negative for frames that precede their segment, as after a seek.
 using Time = GstClockTimeDiff;
 
-// These leave room for sums of a few times, whatever the timestamps and properties are.
-inline constexpr Time forever = G_MAXINT64 / 8;
+// These leave room for the sum of two times, and for running time that counts from 1970.
+inline constexpr Time forever = G_MAXINT64 / 3;
 inline constexpr Time long_ago = -forever;
 
 // Timestamps that go back by more than this have started again.
