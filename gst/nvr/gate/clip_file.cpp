@@ -1,5 +1,7 @@
 #include "nvr/gate/clip_file.h"
 
+#include <glib/gstdio.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -20,80 +22,109 @@ ClipFile::ClipFile(std::string location, const std::vector<std::string>& tracks)
         return GST_BUS_DROP;
       },
       this, nullptr);
+  for (const std::string& name : tracks) tracks_.try_emplace(name);
+}
+
+ClipFile::~ClipFile() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
+
+// mp4mux writes a track for each pad that it ever had, and one with no caps ruins the file.
+void ClipFile::start_if_ready() {
+  const auto known = [](const auto& entry) { return entry.second.written || entry.second.ended; };
+  if (!std::ranges::all_of(tracks_, known) || std::exchange(started_, true)) return;
+  changed_.notify_all();
+  if (!tracks_["video"].written) return;
 
   GstElement* muxer = add("mp4mux");
   GstElement* sink = add("filesink");
-  for (const std::string& name : tracks) {
-    GstElement* source = add("appsrc");
-    tracks_[name].source = GST_APP_SRC(source);
-    if (!failure_.empty()) continue;
+  // In reverse, "video" comes first.
+  for (auto entry = tracks_.rbegin(); entry != tracks_.rend(); ++entry) {
+    auto& [name, track] = *entry;
+    GstElement* source = track.written ? add("appsrc") : nullptr;
+    if (!source || !muxer) continue;
     g_object_set(source, "format", GST_FORMAT_TIME, "handle-segment-change", TRUE, "block", TRUE,
                  "max-bytes", max_queued_bytes, nullptr);
     gst_element_link_pads(source, "src", muxer, name == "video" ? "video_%u" : "audio_%u");
+    track.source = GST_APP_SRC(source);
+    const std::scoped_lock lock(outcome_mutex_);
+    sources_.push_back(track.source);
   }
-  if (!failure_.empty()) return;
+  if (!failure().empty()) return;
   g_object_set(sink, "location", location_.c_str(), "async", FALSE, "sync", FALSE, nullptr);
   gst_element_link(muxer, sink);
   gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING);
 }
-
-ClipFile::~ClipFile() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); }
 
 GstElement* ClipFile::add(const char* factory) {
   GstElement* element = gst_element_factory_make(factory, nullptr);
   if (element) {
     gst_bin_add(GST_BIN(pipeline_.get()), element);
   } else {
-    failure_ = std::string("the element ") + factory + " is not installed";
+    fail(std::string("the element ") + factory + " is not installed");
   }
   return element;
 }
 
 void ClipFile::note(GstMessage* message) {
-  const std::scoped_lock lock(mutex_);
-  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_EOS) complete_ = true;
-  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR && failure_.empty()) {
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_EOS) {
+    const std::scoped_lock lock(outcome_mutex_);
+    complete_ = true;
+    outcome_known_.notify_all();
+  } else if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
     GError* error = nullptr;
     gchar* debug = nullptr;
     gst_message_parse_error(message, &error, &debug);
     const StringPtr detail(debug);
-    failure_ = std::string(ErrorPtr(error)->message) + '\n' + (debug ? debug : "");
-    // Wakes the writers.
-    for (const auto& [name, track] : tracks_) gst_app_src_end_of_stream(track.source);
+    fail(std::string(ErrorPtr(error)->message) + '\n' + (debug ? debug : ""));
   }
-  changed_.notify_all();
 }
 
-GstAppSrc* ClipFile::open_source(const std::string& track) {
-  const std::scoped_lock lock(mutex_);
-  const auto found = tracks_.find(track);
-  if (found == tracks_.end() || found->second.ended || !failure_.empty()) return nullptr;
-  return found->second.source;
+void ClipFile::fail(const std::string& problem) {
+  const std::scoped_lock lock(outcome_mutex_);
+  if (failure_.empty()) failure_ = problem;
+  outcome_known_.notify_all();
+  // Wakes the writers.
+  for (GstAppSrc* source : sources_) gst_app_src_end_of_stream(source);
 }
 
-bool ClipFile::write(const std::string& track, GstSample* sample) {
-  if (GstAppSrc* source = open_source(track)) gst_app_src_push_sample(source, sample);
+bool ClipFile::write(const std::string& name, GstSample* sample) {
+  std::unique_lock lock(mutex_);
+  const auto found = tracks_.find(name);
+  if (found == tracks_.end() || found->second.ended) return true;
+  Track& track = found->second;
+  track.written = true;
+  start_if_ready();
+  changed_.wait(lock, [&] { return started_ || track.ended; });
+  GstAppSrc* source = track.source;
+  lock.unlock();
+  if (source && failure().empty()) gst_app_src_push_sample(source, sample);
   return failure().empty();
 }
 
-bool ClipFile::end_track(const std::string& track) {
+bool ClipFile::end_track(const std::string& name) {
   const std::scoped_lock lock(mutex_);
-  const auto found = tracks_.find(track);
+  const auto found = tracks_.find(name);
   if (found == tracks_.end() || std::exchange(found->second.ended, true)) return false;
-  if (failure_.empty()) gst_app_src_end_of_stream(found->second.source);
-  return std::ranges::all_of(tracks_, [](const auto& other) { return other.second.ended; });
+  if (found->second.source) gst_app_src_end_of_stream(found->second.source);
+  // Its first sample is still with its writer, and will not be taken now.
+  if (!started_) found->second.written = false;
+  start_if_ready();
+  changed_.notify_all();
+  return std::ranges::all_of(tracks_, [](const auto& entry) { return entry.second.ended; });
 }
 
 bool ClipFile::finish() {
-  std::unique_lock lock(mutex_);
-  changed_.wait(lock, [&] { return complete_ || !failure_.empty(); });
+  std::unique_lock lock(outcome_mutex_);
+  outcome_known_.wait(lock, [&] { return complete_ || !failure_.empty() || sources_.empty(); });
+  const bool complete = complete_;
+  const bool empty = sources_.empty();
   lock.unlock();
   gst_element_set_state(pipeline_.get(), GST_STATE_NULL);
-  return failure().empty();
+  if (empty) g_remove(location_.c_str());
+  return complete;
 }
 
 std::string ClipFile::failure() {
-  const std::scoped_lock lock(mutex_);
+  const std::scoped_lock lock(outcome_mutex_);
   return failure_;
 }
 

@@ -24,25 +24,30 @@ class ClipFile {
 
   const std::string& location() const { return location_; }
 
-  // Waits while the muxer is behind. False after a failure.
-  bool write(const std::string& track, GstSample* sample);
+  // Waits until every track has begun or ended, and while the muxer is behind.
+  // False after a failure.
+  bool write(const std::string& name, GstSample* sample);
 
   // Also wakes that track's writer. True for the call that ends the last track.
-  bool end_track(const std::string& track);
-  // Waits for the file to be complete, once all tracks have ended. False after a failure.
+  bool end_track(const std::string& name);
+  // Waits for the file to be complete, once all tracks have ended. False after a failure, and
+  // for a clip with no video, whose file is removed.
   bool finish();
 
   std::string failure();
 
  private:
   struct Track {
-    GstAppSrc* source = nullptr;
+    bool written = false;
     bool ended = false;
+    // Null until the pipeline starts, and for a track that is left out.
+    GstAppSrc* source = nullptr;
   };
 
+  void start_if_ready();
   GstElement* add(const char* factory);
   void note(GstMessage* message);
-  GstAppSrc* open_source(const std::string& track);
+  void fail(const std::string& problem);
 
   std::string location_;
   ObjectPtr<GstElement> pipeline_;
@@ -50,6 +55,12 @@ class ClipFile {
   std::mutex mutex_;
   std::condition_variable changed_;
   std::map<std::string, Track> tracks_;
+  bool started_ = false;
+
+  // Guards the rest. The pipeline posts messages while mutex_ is held.
+  std::mutex outcome_mutex_;
+  std::condition_variable outcome_known_;
+  std::vector<GstAppSrc*> sources_;
   bool complete_ = false;
   std::string failure_;
 };

@@ -94,11 +94,9 @@ void ClipFiles::start_clip(const std::string& track, guint64 clip) {
     lock.unlock();
     return fail(location, problem);
   }
-  // The video comes first in the file.
   std::vector<std::string> names;
-  for (const auto& [name, other] : tracks_) {
-    names.insert(name == "video" ? names.begin() : names.end(), name);
-  }
+  names.reserve(tracks_.size());
+  for (const auto& [name, other] : tracks_) names.push_back(name);
   files_[clip] = std::make_shared<ClipFile>(location, names);
 }
 
@@ -146,7 +144,7 @@ void ClipFiles::end_track(const std::string& track, guint64 last_clip) {
   }
   for (const File& file : ended) {
     if (!file->finish()) {
-      fail(file->location(), file->failure());
+      if (!file->failure().empty()) fail(file->location(), file->failure());
       continue;
     }
     GstStructure* message = gst_structure_new("cammeta-clip", "location", G_TYPE_STRING,

@@ -31,11 +31,12 @@ struct State {
 
   ClipFiles files;
   std::atomic<guint> audio_pads = 0;
-  std::atomic<bool> has_seen_gate = false;
 
   // Guards the rest.
   std::mutex mutex;
   std::set<GstPad*> unfinished;
+  // The pads on which a clip has started.
+  std::set<GstPad*> gated;
   guint32 eos_seqnum = GST_SEQNUM_INVALID;
   bool playing = false;
 };
@@ -86,12 +87,32 @@ void withdraw(GstElement* element, GstPad* pad) {
   post_eos_if_due(element);
 }
 
+bool is_gated(State& state, GstPad* pad) {
+  const std::scoped_lock lock(state.mutex);
+  return state.gated.contains(pad);
+}
+
+void start_clip(State& state, GstPad* pad, GstEvent* event) {
+  guint64 clip = 0;
+  if (!gst_structure_get_uint64(gst_event_get_structure(event), "clip", &clip)) return;
+  GST_DEBUG_OBJECT(pad, "clip %" G_GUINT64_FORMAT " starts", clip);
+  {
+    const std::scoped_lock lock(state.mutex);
+    state.gated.insert(pad);
+  }
+  state.files.start_clip(GST_PAD_NAME(pad), clip);
+  // The file must not wait for a stream that has never sent anything.
+  if (!gst_pad_has_current_caps(pad)) state.files.end_clip(GST_PAD_NAME(pad));
+}
+
 GstFlowReturn chain(GstPad* pad, GstObject* element, GstBuffer* data) {
   const BufferPtr buffer(data);
   State& state = state_of(element);
-  if (!state.has_seen_gate) {
-    GST_ELEMENT_ERROR(element, STREAM, FAILED,
-                      ("The stream has no clips: put cammetagate before this element"), (nullptr));
+  if (!is_gated(state, pad)) {
+    GST_ELEMENT_ERROR(
+        element, STREAM, FAILED,
+        ("The stream on %s has no clips: put cammetagate before this element", GST_PAD_NAME(pad)),
+        (nullptr));
     return GST_FLOW_ERROR;
   }
   const CapsPtr caps(gst_pad_get_current_caps(pad));
@@ -110,17 +131,8 @@ gboolean sink_event(GstPad* pad, GstObject* parent, GstEvent* data) {
   const std::string track = GST_PAD_NAME(pad);
   switch (GST_EVENT_TYPE(data)) {
     case GST_EVENT_CUSTOM_DOWNSTREAM:
-      if (guint64 clip = 0;
-          gst_event_has_name(data, clip_start_event) &&
-          gst_structure_get_uint64(gst_event_get_structure(data), "clip", &clip)) {
-        GST_DEBUG_OBJECT(pad, "clip %" G_GUINT64_FORMAT " starts", clip);
-        state.has_seen_gate = true;
-        state.files.start_clip(track, clip);
-        // A stream that has never sent anything.
-        if (!gst_pad_has_current_caps(pad)) state.files.end_clip(track);
-      } else if (gst_event_has_name(data, clip_end_event)) {
-        state.files.end_clip(track);
-      }
+      if (gst_event_has_name(data, clip_start_event)) start_clip(state, pad, data);
+      if (gst_event_has_name(data, clip_end_event)) state.files.end_clip(track);
       break;
     case GST_EVENT_CAPS: {
       GstCaps* caps = nullptr;
@@ -179,6 +191,10 @@ GstPad* request_new_pad(GstElement* element, GstPadTemplate* pad_template, const
 void release_pad(GstElement* element, GstPad* pad) {
   withdraw(element, pad);
   gst_pad_set_active(pad, FALSE);
+  {
+    const std::scoped_lock lock(state_of(element).mutex);
+    state_of(element).gated.erase(pad);
+  }
   gst_element_remove_pad(element, pad);
 }
 
@@ -186,7 +202,7 @@ GstStateChangeReturn change_state(GstElement* element, GstStateChange change) {
   State& state = state_of(element);
   if (change == GST_STATE_CHANGE_READY_TO_PAUSED) {
     if (!state.files.check_pattern()) return GST_STATE_CHANGE_FAILURE;
-    state.has_seen_gate = false;
+
     gst_element_foreach_sink_pad(element, expect, nullptr);
   }
   // Even without EOS the files are completed. This also wakes the threads that write to them.

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "bits/bit_reader.h"
+#include "carriers/nal.h"
 
 namespace cammeta::gate {
 namespace {
@@ -14,13 +15,13 @@ constexpr std::size_t max_sets = 64;
 constexpr std::string_view start_code{"\0\0\1", 3};
 
 namespace h264 {
-constexpr unsigned first_slice = 1, last_slice = 5, sps = 7, pps = 8, delimiter = 9;
-unsigned type(std::uint8_t header) { return header & 0x1FU; }
+constexpr unsigned sps = 7, pps = 8, delimiter = 9;
+unsigned type(std::uint8_t header) { return nal::type(Carrier::h264_sei, header); }
 }  // namespace h264
 
 namespace h265 {
 constexpr unsigned vps = 32, sps = 33, pps = 34, delimiter = 35;
-unsigned type(std::uint8_t header) { return header >> 1 & 0x3FU; }
+unsigned type(std::uint8_t header) { return nal::type(Carrier::h265_sei, header); }
 }  // namespace h265
 
 namespace mpeg4 {
@@ -75,9 +76,9 @@ void ParameterSets::set_caps(const GstCaps* caps) {
 }
 
 bool ParameterSets::is_picture(std::uint8_t header) const {
-  if (codec_ == Codec::h265) return h265::type(header) < h265::vps;
+  if (codec_ == Codec::h265) return nal::is_slice(Carrier::h265_sei, h265::type(header));
   if (codec_ == Codec::mpeg4) return header == mpeg4::vop || header == mpeg4::group;
-  return h264::type(header) >= h264::first_slice && h264::type(header) <= h264::last_slice;
+  return nal::is_slice(Carrier::h264_sei, h264::type(header));
 }
 
 void ParameterSets::scan(GstBuffer* buffer) {

@@ -40,6 +40,23 @@ double length_of(const std::string& file, const std::string& track, const std::s
   return static_cast<double>(total) / GST_SECOND;
 }
 
+void probe(GstElement* element, const char* pad, GstPadProbeCallback callback, gpointer data) {
+  gst_pad_add_probe(ObjectPtr<GstPad>(gst_element_get_static_pad(element, pad)).get(),
+                    GST_PAD_PROBE_TYPE_BUFFER, callback, data, nullptr);
+}
+
+// avenc_mpeg4 of GStreamer 1.22.0 gives every frame the same timestamp.
+GstPadProbeReturn restamp(GstPad* pad, GstPadProbeInfo* info, gpointer next) {
+  const GstSegment* segment = nullptr;
+  const EventPtr event(gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0));
+  gst_event_parse_segment(event.get(), &segment);
+  GstClockTime& time = *static_cast<GstClockTime*>(next);
+  GstBuffer* buffer = gst_buffer_make_writable(gst_pad_probe_info_get_buffer(info));
+  buffer->pts = buffer->dts = segment->start + std::exchange(time, time + buffer->duration);
+  info->data = buffer;
+  return GST_PAD_PROBE_OK;
+}
+
 // Leaves the parameter sets only on the first frame.
 GstPadProbeReturn strip_sets(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer seen) {
   GstBuffer* buffer = gst_pad_probe_info_get_buffer(info);
@@ -55,9 +72,7 @@ TEST(GateClips, PlayThoughTheParameterSetsCameOnlyOnce) {
   Pipeline pipeline(camera() + x264 + " ! video/x-h264,stream-format=byte-stream" + gate() +
                     " ! avdec_h264 ! fakesink name=sink");
   bool seen = false;
-  gst_pad_add_probe(
-      ObjectPtr<GstPad>(gst_element_get_static_pad(pipeline.element("gate"), "sink")).get(),
-      GST_PAD_PROBE_TYPE_BUFFER, strip_sets, &seen, nullptr);
+  probe(pipeline.element("gate"), "sink", strip_sets, &seen);
   const Tap& passed = pipeline.tap("gate", "src");
   const Tap& decoded = pipeline.tap("sink");
   pipeline.run();
@@ -71,13 +86,15 @@ TEST(GateClips, EachIsAnMp4AsLongAsItsEvent) {
       {"x265enc speed-preset=ultrafast key-int-max=10 option-string=scenecut=0:log-level=none ! "
        "h265parse",
        "avdec_h265"},
-      {"avenc_mpeg4 gop-size=10 ! mpeg4videoparse", "avdec_mpeg4"}};
+      {"avenc_mpeg4 gop-size=10 name=mpeg4", "avdec_mpeg4"}};
   for (const auto& [encoder, decoder] : codecs) {
     SCOPED_TRACE(encoder);
     const TempDir dir;
     Pipeline pipeline(camera(250, "width=64,height=64") + encoder + gate() +
                       " ! cammetaclipsink name=sink location=" + dir / "%02d.mp4" + aac +
                       "gate.sink_0 gate.src_0 ! sink.audio_0");
+    GstClockTime next = 0;
+    if (decoder == "avdec_mpeg4") probe(pipeline.element("mpeg4"), "src", restamp, &next);
     pipeline.run();
     ASSERT_THAT(clips_of(pipeline), ElementsAre(dir / "00.mp4", dir / "01.mp4"));
     for (const std::string& clip : clips_of(pipeline)) {
@@ -148,12 +165,12 @@ TEST(ClipSink, CompletesTheFileWhenStoppedWithoutEos) {
 
 TEST(ClipSink, ANewPictureSizeGetsANewFile) {
   const TempDir dir;
-  Pipeline pipeline("concat name=both ! avenc_mpeg4" + gate() + " on-silence=open timeout=1 " +
+  Pipeline pipeline("concat name=both ! " + (x264 + gate()) + " on-silence=open timeout=1 " +
                     "trigger=audio-alarm ! cammetaclipsink location=" + dir / "%d.mp4" +
                     camera(25) + "both." + camera(25, "width=96,height=48") + "both.");
   pipeline.run();
   ASSERT_EQ(clips_of(pipeline).size(), 2);
-  EXPECT_NEAR(length_of(dir / "1.mp4", "video_0", "avdec_mpeg4"), 1, 0.05);
+  EXPECT_NEAR(length_of(dir / "1.mp4", "video_0", "avdec_h264"), 1, 0.05);
 }
 
 TEST(ClipSink, FinishesALiveClipWhoseAudioHasDiedOrNeverCame) {
