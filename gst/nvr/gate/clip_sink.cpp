@@ -118,9 +118,11 @@ GstFlowReturn chain(GstPad* pad, GstObject* element, GstBuffer* data) {
   const CapsPtr caps(gst_pad_get_current_caps(pad));
   const EventPtr event(gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0));
   if (!caps || !event) return GST_FLOW_NOT_NEGOTIATED;
-  const GstSegment* segment = nullptr;
-  gst_event_parse_segment(event.get(), &segment);
-  const SamplePtr sample(gst_sample_new(buffer.get(), caps.get(), segment, nullptr));
+  GstSegment segment;
+  gst_event_copy_segment(event.get(), &segment);
+  // appsrc would end at the frame that reaches the stop, and lose the B-frames that follow it.
+  segment.stop = GST_CLOCK_TIME_NONE;
+  const SamplePtr sample(gst_sample_new(buffer.get(), caps.get(), &segment, nullptr));
   return state.files.write(GST_PAD_NAME(pad), sample.get()) ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 
