@@ -17,7 +17,9 @@ constexpr Codec h265{"h265", "x265enc",
                      "tune=zerolatency speed-preset=ultrafast key-int-max=25 "
                      "option-string=pools=none:open-gop=0",
                      "rtph265pay config-interval=-1"};
-constexpr Codec mpeg4{"mpeg4", "avenc_mpeg4", "bitrate=2000000 gop-size=25", "rtpmp4vpay"};
+// Without max-ptime, small frames would share a packet, and so an extension.
+constexpr Codec mpeg4{"mpeg4", "avenc_mpeg4", "bitrate=2000000 gop-size=25",
+                      "rtpmp4vpay max-ptime=1"};
 constexpr Codec jpeg{"jpeg", "jpegenc", "", "rtpjpegpay"};
 
 // RTP drops the JPEG segments that Axis and Sony use, so their JPEG is a matter for HTTP.
@@ -39,7 +41,7 @@ bool is_installed(const char* element) {
 Stream describe(const std::string& maker, const Codec& codec, const Scene& scene) {
   g_autofree char* encoded = g_strdup_printf(
       "cammetatestsrc is-live=true start-time=\"%s\" "
-      "! video/x-raw,format=I420,width=%d,height=%d,framerate=%d/1 ! %s %s",
+      "! video/x-raw,format=I420,width=%d,height=%d,framerate=%d/1 ! %s name=encoder %s",
       scene.start_time.c_str(), scene.width, scene.height, scene.frame_rate, codec.encoder,
       codec.encoder_settings);
   const std::string insert = " ! cammetainsert format=" + maker;
@@ -59,6 +61,31 @@ bool client_gets_metadata(const Stream& stream) {
   return agent && g_str_has_prefix(agent, "RTPExPlayer");
 }
 
+// In GStreamer 1.22.0 the timestamps that come out of avenc_mpeg4 overflow. No encoder here holds
+// frames back, so each frame can be given the time with which it went in.
+GstPadProbeReturn restore_timestamp(GstPad* pad, GstPadProbeInfo* info, gpointer input_time) {
+  GstClockTime& time = *static_cast<GstClockTime*>(input_time);
+  GstBuffer* frame = gst_pad_probe_info_get_buffer(info);
+  if (GST_PAD_IS_SINK(pad)) {
+    time = GST_BUFFER_PTS(frame);
+  } else if (GST_BUFFER_PTS(frame) > G_MAXINT64) {
+    g_autoptr(GstEvent) event = gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0);
+    const GstSegment* segment = nullptr;
+    gst_event_parse_segment(event, &segment);
+    info->data = frame = gst_buffer_make_writable(frame);
+    GST_BUFFER_PTS(frame) = GST_BUFFER_DTS(frame) = segment->start + time;
+  }
+  return GST_PAD_PROBE_OK;
+}
+
+void guard_timestamps(GstElement* encoder) {
+  g_autoptr(GstPad) input = gst_element_get_static_pad(encoder, "sink");
+  g_autoptr(GstPad) output = gst_element_get_static_pad(encoder, "src");
+  GstClockTime* time = g_new0(GstClockTime, 1);
+  gst_pad_add_probe(input, GST_PAD_PROBE_TYPE_BUFFER, restore_timestamp, time, nullptr);
+  gst_pad_add_probe(output, GST_PAD_PROBE_TYPE_BUFFER, restore_timestamp, time, g_free);
+}
+
 // The server takes a track from each element named pay0, pay1 and so on. A bin by that name lets
 // cammetainsert come after the payloader.
 bool add_track(GstElement* media, const char* name, const std::string& description) {
@@ -69,6 +96,8 @@ bool add_track(GstElement* media, const char* name, const std::string& descripti
     g_printerr("Cannot make a stream: %s\n", error->message);
     return false;
   }
+  g_autoptr(GstElement) encoder = gst_bin_get_by_name(GST_BIN(track), "encoder");
+  if (encoder) guard_timestamps(encoder);
   gst_element_set_name(track, name);
   return gst_bin_add(GST_BIN(media), track);
 }
