@@ -17,7 +17,7 @@ Stamp FrameTracker::process(GstBuffer* buffer, const StreamFormat& format) {
 
   // The picture that a record was waiting for may be among what was lost.
   const GstClockTime pts = GST_BUFFER_PTS(buffer);
-  if (waiting_ && GST_BUFFER_IS_DISCONT(buffer) && pts != waiting_.sent_at()) reset();
+  if (waiting_ && GST_BUFFER_IS_DISCONT(buffer) && pts != waiting_.sent_at()) waiting_.take();
 
   if (picture == Picture::none) {
     // A whole buffer with no picture and no time of its own follows its frame, as from an AXIS F44.
@@ -30,6 +30,10 @@ Stamp FrameTracker::process(GstBuffer* buffer, const StreamFormat& format) {
     return publisher_.on_picture(buffer, waiting_.take());
   }
   if (picture == Picture::continuation && format.nal_aligned) return {};
+  if (reader_.record() && is_sei(format.frame.carrier) &&
+      orphans_.is_orphan(*reader_.record(), buffer)) {
+    return publisher_.on_picture(buffer, {});
+  }
   return publisher_.on_picture(buffer, {reader_.record(), reader_.authority()});
 }
 

@@ -1,6 +1,7 @@
 // Follows a stream of frames or NAL units, and matches records to pictures.
 #pragma once
 
+#include "parse/orphan_detector.h"
 #include "parse/publisher.h"
 #include "parse/waiting_record.h"
 #include "support/stream_format.h"
@@ -13,13 +14,17 @@ class FrameTracker {
       : reader_(reader), publisher_(publisher) {}
 
   Stamp process(GstBuffer* buffer, const StreamFormat& format);
-  void reset() { waiting_.take(); }
+  void reset() {
+    waiting_.take();
+    orphans_ = {};
+  }
 
  private:
   FrameReader& reader_;
   Publisher& publisher_;
   // A decoder drops the meta of a buffer with no picture, so its record waits for the next.
   WaitingRecord waiting_;
+  OrphanDetector orphans_;
 };
 
 }  // namespace cammeta
