@@ -26,11 +26,8 @@ struct CodecName {
   const char* encoding;
 };
 
-constexpr CodecName codec_names[] = {{"h264", "H264"},
-                                     {"h265", "H265"},
-                                     {"mpeg4", "MP4V-ES"},
-                                     {"jpeg", "JPEG"},
-                                     {"h263", "H263-1998"}};
+constexpr CodecName codec_names[] = {
+    {"h264", "H264"}, {"h265", "H265"}, {"mpeg4", "MP4V-ES"}, {"jpeg", "JPEG"}};
 
 std::string take_timezone(const std::string& name, Options& options) {
   const Owned<GTimeZone, g_time_zone_unref> zone(g_time_zone_new_identifier(name.c_str()));
@@ -52,7 +49,7 @@ std::string take_model(const std::string& name, Options& options) {
 std::string take_codec(const std::string& name, Options& options) {
   const CodecName* found = std::ranges::find(codec_names, name, &CodecName::option);
   if (found == std::end(codec_names)) {
-    return "There is no codec named '" + name + "'. Use h264, h265, mpeg4, jpeg or h263.";
+    return "There is no codec named '" + name + "'. Use h264, h265, mpeg4 or jpeg.";
   }
   options.encoding = found->encoding;
   return {};
@@ -95,7 +92,7 @@ std::string read_arguments(int argc, char** argv, Arguments& given) {
       {"audio", 0, 0, G_OPTION_ARG_NONE, &given.audio,
        "Also print the records of audio that comes with video"},
       {"codec", 0, 0, G_OPTION_ARG_FILENAME, &given.codec,
-       "For unknown RTP in a capture: h264, h265, mpeg4, jpeg, h263", "CODEC"},
+       "For unknown RTP in a capture: h264, h265, mpeg4 or jpeg", "CODEC"},
       {"version", 0, 0, G_OPTION_ARG_NONE, &given.version, "Print the version"},
       {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &given.inputs, nullptr,
        "FILE|URI..."},

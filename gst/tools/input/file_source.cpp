@@ -36,7 +36,18 @@ bool is_capture(Bytes head) {
 CapsPtr find_type(Bytes head) {
   // Behind large segments GStreamer is unsure of a JPEG, and may prefer what they hold.
   if (starts_with(head, "\xFF\xD8\xFF")) return CapsPtr(gst_caps_new_empty_simple("image/jpeg"));
-  return CapsPtr(gst_type_find_helper_for_data(nullptr, head.data(), head.size(), nullptr));
+  GstTypeFindProbability certainty = GST_TYPE_FIND_NONE;
+  CapsPtr caps(gst_type_find_helper_for_data(nullptr, head.data(), head.size(), &certainty));
+  if (certainty >= GST_TYPE_FIND_LIKELY) return caps;
+
+  // Motion JPEG that starts with an HTTP header, or in the middle of a picture
+  const auto holds = [&](const char* text) {
+    return as_text(head).find(text) != std::string_view::npos;
+  };
+  if (holds("\r\n\r\n\xFF\xD8\xFF"))
+    return CapsPtr(gst_caps_new_empty_simple("multipart/x-mixed-replace"));
+  if (holds("\xFF\xD9\xFF\xD8\xFF")) return CapsPtr(gst_caps_new_empty_simple("image/jpeg"));
+  return caps;
 }
 
 void read_media(Journal& journal, const GstCaps* caps, std::uintmax_t size) {
@@ -81,9 +92,13 @@ void read_file(Journal& journal) {
   const std::uintmax_t size = std::filesystem::file_size(path, unknown_size);
 
   if (is_capture(head)) {
+#if HAVE_PCAP
+    return read_capture(journal, size);
+#else
     return journal.fail(
         "This build cannot read packet captures. Install libpcap (Debian: libpcap-dev) and build "
         "with -Dpcap=enabled.");
+#endif
   }
   if (!check_typefinders(journal)) return;
   const CapsPtr caps = find_type(head);

@@ -23,7 +23,7 @@ struct Package {
 
 constexpr Package packages[] = {
     {"libgstreamer1.0-0", " capsfilter fakesink fdsrc filesrc queue typefind "},
-    {"gstreamer1.0-plugins-bad", " h263parse h264parse h265parse jpegparse mpegpsdemux tsdemux "},
+    {"gstreamer1.0-plugins-bad", " h263parse h264parse h265parse mpegpsdemux tsdemux "},
     {"gstreamer1.0-plugins-ugly", " asfdemux "},
 };
 
@@ -54,6 +54,12 @@ std::string text_of(GstMessage* message, void (*parse)(GstMessage*, GError**, gc
   return text;
 }
 
+const char* hint_for(GstMessage* error) {
+  const bool is_mp4 = std::string_view(G_OBJECT_TYPE_NAME(error->src)) == "GstQTDemux";
+  return is_mp4 ? " An MP4 that was cut short may lack the index without which it cannot be read."
+                : "";
+}
+
 bool is_ours(GstObject* object) {
   return std::string_view(G_OBJECT_TYPE_NAME(object)).starts_with("GstCamMeta");
 }
@@ -77,10 +83,12 @@ Graph::~Graph() {
 
 GstElement* Graph::add(const char* factory) {
   GstElement* element = gst_element_factory_make(factory, nullptr);
-  if (!element) {
-    journal_.fail(describe_missing(factory));
-    return nullptr;
-  }
+  if (element) return add(element);
+  journal_.fail(describe_missing(factory));
+  return nullptr;
+}
+
+GstElement* Graph::add(GstElement* element) {
   gst_element_set_locked_state(element, TRUE);
   gst_bin_add(GST_BIN(pipeline_.get()), element);
   return element;
@@ -139,7 +147,7 @@ void Graph::handle(GstMessage* message) {
   const Location& location = journal_.location();
   switch (GST_MESSAGE_TYPE(message)) {
     case GST_MESSAGE_ERROR:
-      journal_.fail(location.scrub(text_of(message, gst_message_parse_error)));
+      journal_.fail(location.scrub(text_of(message, gst_message_parse_error)) + hint_for(message));
       return end();
     case GST_MESSAGE_EOS:
       return end();

@@ -23,6 +23,7 @@ class Graph {
 
   // An element that stays idle until it is started. Null if it is not installed.
   GstElement* add(const char* factory);
+  GstElement* add(GstElement* element);
 
   // Links `from`, if any, and the chain in a row, and starts the chain from its end. Does nothing
   // if one of them is missing.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "support/stream_format.h"
+#include "tools/input/jpeg_heads.h"
 #include "tools/input/rtp_merger.h"
 #include "tools/input/tap.h"
 #include "tools/stop.h"
@@ -24,13 +25,12 @@ constexpr Container containers[] = {
     {"application/x-3gp", "qtdemux"},      {"audio/x-m4a", "qtdemux"},
     {"video/x-matroska", "matroskademux"}, {"video/webm", "matroskademux"},
     {"video/x-msvideo", "avidemux"},       {"video/x-flv", "flvdemux"},
-    {"video/x-ms-asf", "asfdemux"},        {"multipart/x-mixed-replace", "multipartdemux"},
-    {"video/mpegts", "tsdemux", false},
+    {"video/x-ms-asf", "asfdemux"},        {"video/mpegts", "tsdemux", false},
 };
 
 struct CodecElements {
   Codec codec;
-  // Never mpeg4videoparse, which deletes the user data.
+  // Never mpeg4videoparse, which deletes the user data. JPEG has an element of this program.
   const char* parser;
   // None where RTP leaves no metadata in the stream.
   const char* depayloader;
@@ -44,7 +44,7 @@ constexpr CodecElements codec_elements[] = {
     {Codec::h265, "h265parse", "rtph265depay",
      "video/x-h265, stream-format=byte-stream, alignment=au"},
     {Codec::mpeg4, "cammetam4vparse", "rtpmp4vdepay"},
-    {Codec::jpeg, "jpegparse"},
+    {Codec::jpeg},
     {Codec::h263, "h263parse"},
 };
 
@@ -66,7 +66,6 @@ bool is_video(const GstCaps* caps) {
 }
 
 std::string describe(const GstCaps* caps) {
-  if (type_of(caps) == "video/x-vivotek-h263") return "H.263";
   const StringPtr name(gst_caps_is_fixed(caps) ? gst_pb_utils_get_codec_description(caps)
                                                : nullptr);
   return name ? name.get() : std::string(type_of(caps));
@@ -84,13 +83,15 @@ void Router::route_input(GstPad* pad, const GstCaps* caps) {
     route_container(pad, container->demuxer, container->frames);
   } else if (type == "video/mpeg" && is_program_stream) {
     route_container(pad, "mpegpsdemux", false);
+  } else if (type == "multipart/x-mixed-replace") {
+    read_frames(pad, "JPEG", {graph_.add(new_jpeg_heads(true)), add_reader("cammetaparse")});
   } else if (type == "application/x-vivotek") {
     GstElement* demuxer = add_reader("vivotekdemux");
     if (!demuxer) return;
     on_pad_added(demuxer, [this, demuxer](GstPad* added) { route_vivotek_track(demuxer, added); });
     graph_.start(pad, {demuxer});
   } else if (type == "video/x-vivotek-h263") {
-    read_frames(pad, caps, {add_reader("vivotekh263parse")});
+    read_frames(pad, "H.263", {add_reader("vivotekh263parse")});
   } else if (!route_video(pad, caps, false)) {
     journal_.fail("This is not video in a format that cameras put metadata in: it looks like " +
                   std::string(type) + ".");
@@ -128,19 +129,20 @@ bool Router::route_video(GstPad* pad, const GstCaps* caps, bool is_framed) {
   if (!elements) return false;
   std::vector<GstElement*> chain;
   if (!is_framed) {
-    chain.push_back(graph_.add(elements->parser));
+    chain.push_back(elements->parser ? graph_.add(elements->parser)
+                                     : graph_.add(new_jpeg_heads(false)));
     add_filter(chain, elements->caps);
   }
   chain.push_back(add_reader("cammetaparse"));
-  read_frames(pad, caps, std::move(chain));
+  read_frames(pad, describe(caps), std::move(chain));
   return true;
 }
 
 // The chain ends in a reading element.
-void Router::read_frames(GstPad* pad, const GstCaps* caps, std::vector<GstElement*> chain) {
+void Router::read_frames(GstPad* pad, const std::string& codec, std::vector<GstElement*> chain) {
   GstElement* reader = chain.back();
   if (!reader) return;
-  Journal::Track& track = journal_.add_track(describe(caps), TrackRole::main);
+  Journal::Track& track = journal_.add_track(codec, TrackRole::main);
   count(reader, track);
   tap(source_pad_of(reader), track);
   chain.push_back(add_sink());
@@ -149,6 +151,12 @@ void Router::read_frames(GstPad* pad, const GstCaps* caps, std::vector<GstElemen
 
 void Router::route_rtp(GstPad* pad, const GstCaps* caps, TrackRole role,
                        const std::string& description) {
+  if (const auto format = stream_format_of(caps); format && format->encoding == "MP2T") {
+    GstElement* depayloader = graph_.add("rtpmp2tdepay");
+    if (depayloader) route_container(source_pad_of(depayloader), "tsdemux", false);
+    graph_.start(pad, {depayloader});
+    return;
+  }
   const CodecElements* elements = elements_for(caps);
   const bool depayloads = elements && elements->depayloader;
   std::vector<GstElement*> chain{add_reader("cammetaparse")};

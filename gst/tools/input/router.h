@@ -28,7 +28,7 @@ class Router {
   void route_track(GstPad* pad, bool is_framed);
   void route_vivotek_track(GstElement* demuxer, GstPad* pad);
   bool route_video(GstPad* pad, const GstCaps* caps, bool is_framed);
-  void read_frames(GstPad* pad, const GstCaps* caps, std::vector<GstElement*> chain);
+  void read_frames(GstPad* pad, const std::string& codec, std::vector<GstElement*> chain);
 
   GstElement* add_reader(const char* factory);
   GstElement* add_sink();

@@ -6,6 +6,8 @@
 namespace cammeta::dump {
 
 void read_file(Journal& journal);
+// Built only with the `pcap` feature. `size` is the file's.
+void read_capture(Journal& journal, std::uintmax_t size);
 void read_pipe(Journal& journal);
 void read_http(Journal& journal);
 void read_rtsp(Journal& journal);

@@ -1,5 +1,6 @@
 #include "tools/output/cells.h"
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "record/calendar.h"
@@ -7,6 +8,11 @@
 #include "tools/analysis/events.h"
 
 namespace cammeta::dump::cells {
+namespace {
+
+constexpr std::size_t most_windows_listed = 6;
+
+}  // namespace
 
 void append(std::string& list, std::string_view item, std::string_view separator) {
   if (!list.empty() && !item.empty()) list += separator;
@@ -51,16 +57,21 @@ std::string motion(const Record& record) {
 }
 
 std::string windows(const Record& record) {
+  const auto is_calm = [](const Window& window) { return !window.alert.value_or(false); };
+  const bool alerts_only = record.windows().size() > most_windows_listed;
   std::string list;
   for (const Window& window : record.windows()) {
+    if (alerts_only && is_calm(window)) continue;
     std::string item = std::to_string(window.id);
     const std::size_t width = item.size() + (window.level ? sizeof ":100" : 1);
     if (window.level) item += ':' + std::to_string(*window.level);
-    if (window.alert.value_or(false)) item += '*';
+    if (!is_calm(window)) item += '*';
     // Each window keeps its place, whatever its level.
-    item.resize(width, ' ');
+    if (!alerts_only) item.resize(width, ' ');
     append(list, item);
   }
+  const auto calm = std::ranges::count_if(record.windows(), is_calm);
+  if (alerts_only && calm > 0) append(list, '(' + std::to_string(calm) + " calm)");
   return list;
 }
 

@@ -22,7 +22,7 @@ std::string number(std::optional<std::int64_t> value);
 // Beside UTC, the date gives way to the offset: 07:10:04.337+01:00.
 std::string local_time(const Record& record);
 std::string motion(const Record& record);
-// 1:12 2:87* for levels, with a star for an alert.
+// 1:12 2:87* for levels, with a star for an alert. Of many windows, only the alerts.
 std::string windows(const Record& record);
 // 01.1 from the first port on, with a dot for one that is not reported.
 std::string ports(std::optional<std::uint32_t> state, std::optional<std::uint32_t> known);
