@@ -41,10 +41,13 @@ config.set('CAMMETA_FEATURES(X)', feature_list)
 configure_file(output: 'config.h', configuration: config)
 
 plugin_install_dir = get_option('libdir') / 'gstreamer-1.0'
+exports = meson.current_source_dir() / 'plugin.map'
 plugin = shared_module('gstcammeta', plugin_sources,
   dependencies: plugin_deps,
   cpp_args: product_args,
   gnu_symbol_visibility: 'inlineshidden',
+  link_args: cxx.get_supported_link_arguments('-Wl,--version-script=' + exports),
+  link_depends: exports,
   install: true,
   install_dir: plugin_install_dir)
 

@@ -66,7 +66,7 @@ void FrameReader::visit(const Payload& payload) {
 }
 
 void FrameReader::read_payload(const Vendor& vendor, const Payload& payload, Record& into) {
-  const Reading reading(vendor.name, payload, into, damage_);
+  const Reading reading(vendor.name, payload, into, scratch_, damage_);
   vendor.read(reading);
   if (payload.truncated) {
     reading.damage("payload", "cut short by the end of the frame", payload.bytes.data());

@@ -28,8 +28,9 @@ struct Damage {
 // One payload being read into a record.
 class Reading {
  public:
-  Reading(std::string_view vendor, const Payload& from, Record& into, std::optional<Damage>& damage)
-      : payload(from), record(into), vendor_(vendor), damage_(damage) {}
+  Reading(std::string_view vendor, const Payload& from, Record& into, ByteVector& room,
+          std::optional<Damage>& damage)
+      : payload(from), record(into), scratch(room), vendor_(vendor), damage_(damage) {}
 
   // `at` points into the payload. A frame reports its first damage only.
   void damage(const char* field, const char* problem, const void* at) const {
@@ -40,6 +41,8 @@ class Reading {
 
   const Payload& payload;
   Record& record;
+  // Free to use, unless the payload is an SEI, which may lie in it.
+  ByteVector& scratch;
 
  private:
   std::string_view vendor_;

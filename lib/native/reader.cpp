@@ -217,9 +217,8 @@ void read(const Reading& reading) {
   if (*version_at != version) {
     return reading.damage("version", "not 1, so a later cammeta is needed", version_at);
   }
-  ByteVector scratch;
   if (reading.payload.carrier == Carrier::mpeg4_user_data) {
-    bytes = unescape(bytes, scratch);
+    bytes = unescape(bytes, reading.scratch);
     while (bytes.back() == 0) bytes = bytes.first(bytes.size() - 1);
     if (bytes.back() != mpeg4_end) return reading.damage("record", "has no end byte", version_at);
     bytes = bytes.first(bytes.size() - 1);
