@@ -1,3 +1,20 @@
+# Tests gain nothing from the optimizer, and build several times faster without it.
+test_options = ['optimization=0']
+test_includes = include_directories('..')
+
+# Frames of every kind, for the tests, the fuzzers and the benchmarks.
+specimens_dep = declare_dependency(
+  include_directories: test_includes,
+  dependencies: core_dep,
+  link_with: static_library('test-specimens',
+    'support/bytes.cpp', 'support/frames.cpp', 'support/specimens.cpp',
+    include_directories: test_includes,
+    dependencies: core_dep,
+    build_by_default: false,
+    override_options: test_options))
+
+subdir('fuzz')
+
 tests = get_option('tests')
 gtest_dep = dependency('gtest', required: tests, include_type: 'system')
 gmock_dep = dependency('gmock', required: tests, include_type: 'system')
@@ -23,10 +40,6 @@ test_env.set('CAMMETA_BUILD_DIR', meson.project_build_root())
 test_env.set('CAMMETA_SOURCE_DIR', meson.project_source_root())
 test_env.set('PYTHONDONTWRITEBYTECODE', '1')
 pytest_args = ['-q', '-p', 'no:cacheprovider']
-
-# Tests gain nothing from the optimizer, and build several times faster without it.
-test_options = ['optimization=0']
-test_includes = include_directories('..')
 
 subdir('support')
 subdir('lib')

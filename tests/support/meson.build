@@ -1,10 +1,4 @@
-lib_test_dep = declare_dependency(
-  include_directories: test_includes,
-  dependencies: [core_dep, gtest_dep, gmock_dep],
-  link_with: static_library('test-bytes', 'bytes.cpp',
-    include_directories: test_includes,
-    dependencies: [core_dep, gtest_dep],
-    override_options: test_options))
+lib_test_dep = declare_dependency(dependencies: [specimens_dep, gtest_dep, gmock_dep])
 
 gst_support_deps = [lib_test_dep, meta_dep, gst_app_dep, gst_check_dep, gst_rtp_dep, gst_video_dep]
 gst_support_dep = declare_dependency(
