@@ -1,5 +1,7 @@
 #include "nvr/overlay/blender.h"
 
+#include <cstring>
+
 namespace cammeta::overlay {
 namespace {
 
@@ -33,6 +35,25 @@ class FrameMap {
   bool mapped_;
 };
 
+// GStreamer copies line by line, which is slower where the lines have no gaps between them.
+bool copy_frame(GstVideoFrame& to, const GstVideoFrame& from) {
+  for (guint plane = 0; plane < GST_VIDEO_FRAME_N_PLANES(&to); ++plane) {
+    int components[GST_VIDEO_MAX_COMPONENTS];
+    gst_video_format_info_component(to.info.finfo, plane, components);
+    const int first = components[0];
+    const int stride = GST_VIDEO_FRAME_PLANE_STRIDE(&to, plane);
+    if (first >= 0 && stride == GST_VIDEO_FRAME_PLANE_STRIDE(&from, plane) &&
+        stride ==
+            GST_VIDEO_FRAME_COMP_WIDTH(&to, first) * GST_VIDEO_FRAME_COMP_PSTRIDE(&to, first)) {
+      std::memcpy(to.data[plane], from.data[plane],
+                  static_cast<std::size_t>(stride) * GST_VIDEO_FRAME_COMP_HEIGHT(&to, first));
+    } else if (!gst_video_frame_copy_plane(&to, &from, plane)) {
+      return false;
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 Blender::Blender(const GstVideoInfo& info) : info_(info) {
@@ -64,7 +85,7 @@ bool Blender::unshare(BufferPtr& buffer) {
   {
     FrameMap from(info_, buffer.get(), GST_MAP_READ);
     FrameMap to(info_, copy.get(), GST_MAP_WRITE);
-    if (!from || !to || !gst_video_frame_copy(to.get(), from.get())) return false;
+    if (!from || !to || !copy_frame(*to.get(), *from.get())) return false;
   }
   gst_buffer_copy_into(copy.get(), buffer.get(), GST_BUFFER_COPY_METADATA, 0,
                        static_cast<gsize>(-1));

@@ -157,6 +157,16 @@ TEST_P(OverlayFormat, LooksAsItDoesInRgb) {
   }
 }
 
+TEST_P(OverlayFormat, ASharedFrameComesOutTheSame) {
+  for (const VideoFormat& format :
+       {VideoFormat(64, 48, GetParam()), VideoFormat(66, 49, GetParam())}) {
+    Harness overlay("cammetaoverlay", format.caps());
+    const BufferPtr shared = format.frame(everything);
+    EXPECT_TRUE(Picture(format, overlay.pass(BufferPtr(gst_buffer_ref(shared.get()))).get()) ==
+                Picture(format, overlay.pass(format.frame(everything)).get()));
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(All, OverlayFormat,
                          testing::Values("I420", "YV12", "NV12", "NV21", "Y42B", "Y444", "YUY2",
                                          "UYVY", "AYUV", "BGRx", "xRGB", "RGBA", "BGR", "GBR",
