@@ -8,14 +8,6 @@ namespace {
 // For a stream that tells no time at all, on which the gate must still close.
 constexpr Time assumed_duration = 40 * GST_MSECOND;
 
-Time running_time(const GstSegment& segment, GstClockTime timestamp) {
-  if (segment.format != GST_FORMAT_TIME) return to_time(timestamp);
-  guint64 magnitude = 0;
-  const int sign =
-      gst_segment_to_running_time_full(&segment, GST_FORMAT_TIME, timestamp, &magnitude);
-  return sign * to_time(magnitude);
-}
-
 }  // namespace
 
 Backlog::Backlog() { flush(); }

@@ -29,20 +29,20 @@ ClipFile::~ClipFile() { gst_element_set_state(pipeline_.get(), GST_STATE_NULL); 
 
 // mp4mux writes a track for each pad that it ever had, and one with no caps ruins the file.
 void ClipFile::start_if_ready() {
-  const auto known = [](const auto& entry) { return entry.second.written || entry.second.ended; };
+  const auto known = [](const auto& entry) { return entry.second.first || entry.second.ended; };
   if (!std::ranges::all_of(tracks_, known) || std::exchange(started_, true)) return;
   changed_.notify_all();
-  if (!tracks_["video"].written) return;
+  if (!tracks_["video"].first) return;
 
   GstElement* muxer = add("mp4mux");
   GstElement* sink = add("filesink");
   // In reverse, "video" comes first.
   for (auto entry = tracks_.rbegin(); entry != tracks_.rend(); ++entry) {
     auto& [name, track] = *entry;
-    GstElement* source = track.written ? add("appsrc") : nullptr;
+    GstElement* source = track.first ? add("appsrc") : nullptr;
     if (!source || !muxer) continue;
-    g_object_set(source, "format", GST_FORMAT_TIME, "handle-segment-change", TRUE, "block", TRUE,
-                 "max-bytes", max_queued_bytes, nullptr);
+    g_object_set(source, "format", GST_FORMAT_TIME, "block", TRUE, "max-bytes", max_queued_bytes,
+                 nullptr);
     gst_element_link_pads(source, "src", muxer, name == "video" ? "video_%u" : "audio_%u");
     track.source = GST_APP_SRC(source);
     const std::scoped_lock lock(outcome_mutex_);
@@ -52,6 +52,11 @@ void ClipFile::start_if_ready() {
   g_object_set(sink, "location", location_.c_str(), "async", FALSE, "sync", FALSE, nullptr);
   gst_element_link(muxer, sink);
   gst_element_set_state(pipeline_.get(), GST_STATE_PLAYING);
+  for (auto& [name, track] : tracks_) {
+    if (!track.source) continue;
+    gst_app_src_push_sample(track.source, std::exchange(track.first, {}).get());
+    if (track.ended) gst_app_src_end_of_stream(track.source);
+  }
 }
 
 GstElement* ClipFile::add(const char* factory) {
@@ -91,8 +96,11 @@ bool ClipFile::write(const std::string& name, GstSample* sample) {
   const auto found = tracks_.find(name);
   if (found == tracks_.end() || found->second.ended) return true;
   Track& track = found->second;
-  track.written = true;
-  start_if_ready();
+  if (!started_ && !track.first) {
+    track.first.reset(gst_sample_ref(sample));
+    start_if_ready();
+    return failure().empty();
+  }
   changed_.wait(lock, [&] { return started_ || track.ended; });
   GstAppSrc* source = track.source;
   lock.unlock();
@@ -105,8 +113,7 @@ bool ClipFile::end_track(const std::string& name) {
   const auto found = tracks_.find(name);
   if (found == tracks_.end() || std::exchange(found->second.ended, true)) return false;
   if (found->second.source) gst_app_src_end_of_stream(found->second.source);
-  // Its first sample is still with its writer, and will not be taken now.
-  if (!started_) found->second.written = false;
+
   start_if_ready();
   changed_.notify_all();
   return std::ranges::all_of(tracks_, [](const auto& entry) { return entry.second.ended; });

@@ -38,7 +38,8 @@ class ClipFile {
 
  private:
   struct Track {
-    bool written = false;
+    // Until the pipeline starts.
+    SamplePtr first;
     bool ended = false;
     // Null until the pipeline starts, and for a track that is left out.
     GstAppSrc* source = nullptr;

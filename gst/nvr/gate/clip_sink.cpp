@@ -105,8 +105,19 @@ void start_clip(State& state, GstPad* pad, GstEvent* event) {
   if (!gst_pad_has_current_caps(pad)) state.files.end_clip(GST_PAD_NAME(pad));
 }
 
+// Moves the buffer to a timeline with room before zero. After a seek, a clip's key frame may
+// precede the segment, and the muxer would drop it.
+void restamp(GstBuffer* buffer, const GstSegment& segment) {
+  constexpr Time headroom = 3600 * GST_SECOND;
+  if (!GST_BUFFER_PTS_IS_VALID(buffer)) GST_BUFFER_PTS(buffer) = GST_BUFFER_DTS(buffer);
+  for (GstClockTime* time : {&GST_BUFFER_PTS(buffer), &GST_BUFFER_DTS(buffer)}) {
+    if (!GST_CLOCK_TIME_IS_VALID(*time)) continue;
+    *time = static_cast<GstClockTime>(std::max<Time>(running_time(segment, *time) + headroom, 0));
+  }
+}
+
 GstFlowReturn chain(GstPad* pad, GstObject* element, GstBuffer* data) {
-  const BufferPtr buffer(data);
+  const BufferPtr buffer(gst_buffer_make_writable(data));
   State& state = state_of(element);
   if (!is_gated(state, pad)) {
     GST_ELEMENT_ERROR(
@@ -118,11 +129,10 @@ GstFlowReturn chain(GstPad* pad, GstObject* element, GstBuffer* data) {
   const CapsPtr caps(gst_pad_get_current_caps(pad));
   const EventPtr event(gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0));
   if (!caps || !event) return GST_FLOW_NOT_NEGOTIATED;
-  GstSegment segment;
-  gst_event_copy_segment(event.get(), &segment);
-  // appsrc would end at the frame that reaches the stop, and lose the B-frames that follow it.
-  segment.stop = GST_CLOCK_TIME_NONE;
-  const SamplePtr sample(gst_sample_new(buffer.get(), caps.get(), &segment, nullptr));
+  const GstSegment* segment = nullptr;
+  gst_event_parse_segment(event.get(), &segment);
+  restamp(buffer.get(), *segment);
+  const SamplePtr sample(gst_sample_new(buffer.get(), caps.get(), nullptr, nullptr));
   return state.files.write(GST_PAD_NAME(pad), sample.get()) ? GST_FLOW_OK : GST_FLOW_ERROR;
 }
 

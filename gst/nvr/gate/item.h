@@ -24,6 +24,14 @@ inline Time to_time(GstClockTime nanoseconds) {
   return static_cast<Time>(std::min<GstClockTime>(nanoseconds, forever - 1));
 }
 
+inline Time running_time(const GstSegment& segment, GstClockTime timestamp) {
+  if (segment.format != GST_FORMAT_TIME) return to_time(timestamp);
+  guint64 magnitude = 0;
+  const int sign =
+      gst_segment_to_running_time_full(&segment, GST_FORMAT_TIME, timestamp, &magnitude);
+  return sign * to_time(magnitude);
+}
+
 // A buffer or an event for a pad, or a message for the bus.
 using Item = MiniObjectPtr<GstMiniObject>;
 using Items = std::vector<Item>;

@@ -138,6 +138,36 @@ TEST(GateClips, SinksPrerollWhileClosedAndAfterASeek) {
   EXPECT_EQ(settled(), GST_STATE_CHANGE_SUCCESS);
 }
 
+TEST(GateClips, SeeksAndNewSettingsWhileRecordingLeaveOnlyWholeFiles) {
+  const TempDir dir;
+  Pipeline(camera() + x264 + " ! cammetainsert ! queue ! mp4mux name=mux ! filesink location=" +
+           dir / "in" + aac + "queue ! mux.")
+      .run();
+  Pipeline pipeline("filesrc location=" + dir / "in" + " ! qtdemux name=d d.video_0 ! queue ! " +
+                    "identity sleep-time=200 ! cammetaparse" + gate() +
+                    " ! cammetaclipsink name=sink location=" + dir / "%d.mp4" +
+                    " d.audio_0 ! queue ! gate.sink_0 gate.src_0 ! sink.audio_0");
+  const Tap& arrived = pipeline.tap("gate");
+  pipeline.play();
+  for (int round = 0; round < 30; ++round) {
+    const std::size_t before = arrived.buffers().size();
+    if (round > 0) {
+      ASSERT_TRUE(gst_element_seek_simple(pipeline.get(), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+                                          round % 7 * GST_SECOND));
+    }
+    g_object_set(pipeline.element("gate"), "trigger", round % 2 ? "any" : "auto", "pre-roll",
+                 round % 3 * GST_SECOND, nullptr);
+    ASSERT_TRUE(eventually([&] { return arrived.buffers().size() > before + 2 * round; }));
+  }
+  pipeline.run();
+  EXPECT_GT(clips_of(pipeline).size(), 5);
+  for (const std::string& clip : clips_of(pipeline)) {
+    // Not played, since qtdemux takes a clip that a seek cut to one frame for a cover picture.
+    EXPECT_THAT(std::string(as_text(read_file(clip))),
+                testing::AllOf(HasSubstr("moov"), HasSubstr("avcC")));
+  }
+}
+
 TEST(ClipSink, WritesNothingWithoutAnAlarmAndOverwritesNothing) {
   const TempDir dir;
   const std::string sink = " ! cammetaclipsink location=" + dir / "%d.mp4";
