@@ -11,6 +11,7 @@ dump_sources = files(
   'input/router.cpp',
   'input/rtp_merger.cpp',
   'input/tap.cpp',
+  'input/unlabelled_track.cpp',
   'main.cpp',
   'options.cpp',
   'output/cells.cpp',

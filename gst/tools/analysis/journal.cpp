@@ -87,7 +87,9 @@ bool Journal::finish() {
     say(failure_);
     return false;
   }
-  if (stop_requested()) return true;
+  // What was left unread may hold anything, but whoever gives up on a camera wants to know why.
+  const bool gave_up = stop_signal() != 0 && location_.is_live() && !tracks_.empty();
+  if (stop_requested() && !gave_up) return true;
   const auto has_events = [](const Track& track) { return !track.summary.events.empty(); };
   if (!has_records_) {
     explain_silence();

@@ -1,6 +1,6 @@
 #include "tools/capture/flows.h"
 
-#include <algorithm>
+#include "tools/stop.h"
 
 namespace cammeta::dump {
 namespace {
@@ -42,6 +42,7 @@ void Flows::finish() {
   for (auto& [path, connection] : connections_) connection.finish(handlers_for(path));
   settle_candidates();
   for (auto& [key, flow] : flows_) flow.finish();
+  if (stop_requested()) return;
   if (open_count_ == 0) journal_.fail("The capture holds no RTP.");
   explain_unknown_codecs();
 }

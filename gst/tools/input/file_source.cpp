@@ -2,6 +2,7 @@
 
 #include <gst/base/gsttypefindhelper.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
@@ -24,13 +25,6 @@ int read_head(const std::string& path, ByteVector& head) {
   head.resize(head_size);
   head.resize(std::fread(head.data(), 1, head.size(), file.get()));
   return std::ferror(file.get()) != 0 ? errno : 0;
-}
-
-bool is_capture(Bytes head) {
-  // pcap in microseconds and nanoseconds, each in both byte orders, and pcapng
-  constexpr std::string_view magics[] = {"\xA1\xB2\xC3\xD4", "\xD4\xC3\xB2\xA1", "\xA1\xB2\x3C\x4D",
-                                         "\x4D\x3C\xB2\xA1", "\x0A\x0D\x0D\x0A"};
-  return std::ranges::any_of(magics, [&](auto magic) { return starts_with(head, magic); });
 }
 
 CapsPtr find_type(Bytes head) {
@@ -72,6 +66,13 @@ void read_media(Journal& journal, const GstCaps* caps, std::uintmax_t size) {
 }
 
 }  // namespace
+
+bool is_capture(Bytes head) {
+  // pcap in microseconds and nanoseconds, each in both byte orders, and pcapng
+  constexpr std::string_view magics[] = {"\xA1\xB2\xC3\xD4", "\xD4\xC3\xB2\xA1", "\xA1\xB2\x3C\x4D",
+                                         "\x4D\x3C\xB2\xA1", "\x0A\x0D\x0D\x0A"};
+  return std::ranges::any_of(magics, [&](auto magic) { return starts_with(head, magic); });
+}
 
 bool check_typefinders(Journal& journal) {
   if (ObjectPtr<GstPlugin>(gst_registry_find_plugin(gst_registry_get(), "typefindfunctions"))) {

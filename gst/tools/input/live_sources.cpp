@@ -29,6 +29,13 @@ void set_location(GstElement* source, const Location& location) {
                nullptr);
 }
 
+GstPadProbeReturn refuse_capture(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer journal) {
+  if (is_capture(BufferMap(GST_PAD_PROBE_INFO_BUFFER(info)).bytes())) {
+    static_cast<Journal*>(journal)->fail("This is a packet capture. Save it to a file first.");
+  }
+  return GST_PAD_PROBE_REMOVE;
+}
+
 void read_byte_stream(Graph& graph, GstElement* source) {
   Router router(graph);
   GstElement* typefind = graph.add("typefind");
@@ -37,6 +44,8 @@ void read_byte_stream(Graph& graph, GstElement* source) {
     to->route_input(source_pad_of(element), caps);
   };
   g_signal_connect(typefind, "have-type", G_CALLBACK(on_type), &router);
+  gst_pad_add_probe(source_pad_of(source), GST_PAD_PROBE_TYPE_BUFFER, refuse_capture,
+                    &graph.journal(), nullptr);
   graph.start(nullptr, {source, typefind});
   graph.run();
   router.finish();
@@ -101,6 +110,8 @@ void read_rtsp(Journal& journal) {
   // When nothing comes over UDP within the timeout, rtspsrc starts again over TCP.
   g_object_set(source, "user-agent", rtsp_user_agent, "latency", reorder_ms, "timeout",
                udp_silence_us, nullptr);
+  // Otherwise a plugin for RealMedia puts its own User-Agent on the first request.
+  g_object_set(source, "short-header", TRUE, nullptr);
   on_pad_added(source, [&](GstPad* pad) { route_rtsp_stream(graph, router, pad); });
   graph.start(nullptr, {source});
   graph.run();

@@ -13,7 +13,7 @@ constexpr auto npos = std::string_view::npos;
 
 // Cameras take passwords as parameters of the query, and some of the path.
 constexpr const char* secret_parameter =
-    R"((?:pass|pwd|pw|psw|secret|token|auth|key|cred|sig)[a-z0-9_-]*=\K[^&]+)";
+    R"((?:(?:pass|pw|psw|secret|token|auth|cred)[a-z0-9_-]*|key|sig|signature)=\K[^&]+)";
 
 // Hiding a shorter one would garble ordinary words, and so give it away.
 constexpr std::size_t shortest_secret = 4;
@@ -62,7 +62,10 @@ std::size_t find_end_of_user(std::string_view rest) {
   const std::string_view authority = rest.substr(0, rest.find_first_of("/?#"));
   const bool ends_in_host = matches(
       R"((^|@)(localhost|[\w-]+(\.[\w-]+)+|\[.*\])(:\d+)?$|@[\w-]+:\d+$|^[^:]*$)", authority);
-  return (ends_in_host ? authority : rest).rfind('@');
+  if (ends_in_host) return authority.rfind('@');
+  // camera:8080 could be a user and a password too, but then no parameter would precede the @.
+  const bool may_be_host = matches(R"(^[\w-]+:\d+$)", authority);
+  return rest.substr(0, may_be_host ? rest.find('=') : npos).rfind('@');
 }
 
 }  // namespace

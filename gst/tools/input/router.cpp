@@ -8,6 +8,7 @@
 #include "tools/input/jpeg_heads.h"
 #include "tools/input/rtp_merger.h"
 #include "tools/input/tap.h"
+#include "tools/input/unlabelled_track.h"
 #include "tools/stop.h"
 
 namespace cammeta::dump {
@@ -101,16 +102,19 @@ void Router::route_input(GstPad* pad, const GstCaps* caps) {
 void Router::route_container(GstPad* pad, const char* factory, bool frames) {
   GstElement* demuxer = graph_.add(factory);
   if (!demuxer) return;
-  on_pad_added(demuxer, [this, frames](GstPad* added) { route_track(added, frames); });
+  on_pad_added(demuxer, [this, frames](GstPad* added) {
+    const CapsPtr caps = caps_on(added);
+    if (!may_be_unlabelled(caps.get())) return route_track(added, caps.get(), frames);
+    link_by_content(added, [=, this](const GstCaps* found) { route_track(added, found, frames); });
+  });
   graph_.start(pad, {demuxer});
 }
 
-void Router::route_track(GstPad* pad, bool is_framed) {
-  const CapsPtr caps = caps_on(pad);
-  if (route_video(pad, caps.get(), is_framed)) return;
-  if (is_video(caps.get())) {
+void Router::route_track(GstPad* pad, const GstCaps* caps, bool is_framed) {
+  if (route_video(pad, caps, is_framed)) return;
+  if (is_video(caps)) {
     const std::scoped_lock lock(mutex_);
-    other_video_ = describe(caps.get());
+    other_video_ = describe(caps);
   }
   graph_.start(pad, {add_sink()});
 }

@@ -25,7 +25,7 @@ class Router {
   };
 
   void route_container(GstPad* pad, const char* factory, bool frames);
-  void route_track(GstPad* pad, bool is_framed);
+  void route_track(GstPad* pad, const GstCaps* caps, bool is_framed);
   void route_vivotek_track(GstElement* demuxer, GstPad* pad);
   bool route_video(GstPad* pad, const GstCaps* caps, bool is_framed);
   void read_frames(GstPad* pad, const std::string& codec, std::vector<GstElement*> chain);

@@ -12,6 +12,9 @@ void read_pipe(Journal& journal);
 void read_http(Journal& journal);
 void read_rtsp(Journal& journal);
 
+// By the first bytes of a file.
+bool is_capture(Bytes head);
+
 // False, with the journal told, if GStreamer cannot recognize formats at all.
 bool check_typefinders(Journal& journal);
 

@@ -14,7 +14,8 @@ class Object {
  public:
   Object() : structure_(gst_structure_new_empty("object")) {}
   explicit Object(const Origin& origin) : Object() {
-    set("source", G_TYPE_STRING, origin.source.c_str());
+    // A structure refuses text that is not UTF-8, as a file's name may be.
+    set("source", G_TYPE_STRING, StringPtr(g_utf8_make_valid(origin.source.c_str(), -1)).get());
     if (origin.track > 0) set("track", G_TYPE_UINT, origin.track);
   }
 

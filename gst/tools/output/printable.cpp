@@ -3,6 +3,8 @@
 #include <glib.h>
 
 #include <algorithm>
+#include <cstdint>
+#include <cstring>
 
 namespace cammeta::dump {
 namespace {
@@ -14,9 +16,14 @@ bool moves_text(gunichar c) {
 }
 
 bool is_ascii(std::string_view text) {
-  unsigned char bits = 0;
+  // Eight bytes at a time, since every line of JSON comes through here.
+  std::uint64_t bits = 0;
+  for (std::uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+    std::memcpy(&word, text.data(), sizeof word);
+    bits |= word;
+  }
   for (const char c : text) bits |= static_cast<unsigned char>(c);
-  return bits < 0x80;
+  return (bits & 0x8080'8080'8080'8080) == 0;
 }
 
 void append_escape(std::string& out, const char* prefix, int digits, unsigned value) {

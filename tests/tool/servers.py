@@ -1,0 +1,78 @@
+"""Small cameras on loopback, for what the simulated camera does not do."""
+
+import contextlib
+import socketserver
+import threading
+
+import wire
+
+
+class Connection(socketserver.StreamRequestHandler):
+    def handle(self):
+        with contextlib.suppress(ConnectionError):
+            while request := self.read_request():
+                self.server.requests.append(request)
+                if not self.server.answer(request, self.wfile):
+                    break
+
+    def read_request(self):
+        """The headers, with "method" and "target". RTCP between requests is passed over."""
+        while self.rfile.peek(1)[:1] == b"$":
+            self.rfile.read(int.from_bytes(self.rfile.read(4)[2:], "big"))
+        words = self.rfile.readline().decode().split()
+        if not words:
+            return None
+        request = {"method": words[0], "target": words[1]}
+        while line := self.rfile.readline().decode().strip():
+            name, _, value = line.partition(":")
+            request[name.lower()] = value.strip()
+        return request
+
+
+@contextlib.contextmanager
+def serve(answer):
+    """answer(request, output) returns whether to keep the connection."""
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Connection) as server:
+        server.daemon_threads = True
+        server.answer = answer
+        server.requests = []
+        server.host = f"127.0.0.1:{server.server_address[1]}"
+        thread = threading.Thread(target=server.serve_forever, args=(0.02,))
+        thread.start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
+            thread.join()
+
+
+def http(body, content_type="multipart/x-mixed-replace;boundary=--myboundary", endless=False):
+    def answer(_, output):
+        output.write(f"HTTP/1.0 200 OK\r\nContent-Type: {content_type}\r\n\r\n".encode() + body)
+        return endless
+
+    return answer
+
+
+def rtsp(packets):
+    """An H.264 camera behind a firewall: it agrees to UDP, but only TCP gets through."""
+    transport = ""
+
+    def answer(request, output):
+        nonlocal transport
+        head = f"RTSP/1.0 200 OK\r\nCSeq: {request['cseq']}\r\n"
+        body = b""
+        if request["method"] == "OPTIONS":
+            head += "Public: DESCRIBE, SETUP, PLAY, TEARDOWN\r\n"
+        elif request["method"] == "DESCRIBE":
+            body = wire.sdp(("video", 96, "H264/90000"))
+            head += f"Content-Type: application/sdp\r\nContent-Length: {len(body)}\r\n"
+        elif request["method"] == "SETUP":
+            transport = request["transport"].split(",")[0]
+            head += f"Session: 1\r\nTransport: {transport}\r\n"
+        elif request["method"] == "PLAY" and "TCP" in transport:
+            body = b"".join(map(wire.interleaved, packets))
+        output.write(head.encode() + b"\r\n" + body)
+        return True
+
+    return answer

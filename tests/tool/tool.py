@@ -1,0 +1,73 @@
+"""Runs cammeta-dump."""
+
+import contextlib
+import json
+import os
+import select
+import subprocess
+import time
+from pathlib import Path
+
+BUILD_DIR = Path(os.environ["CAMMETA_BUILD_DIR"])
+PROGRAM = BUILD_DIR / "gst/tools/cammeta-dump"
+DEADLINE = 60
+
+# The simulated camera's clock at its first frame, and the time between frames.
+START_US = 1705316400_000000
+FRAME_US = 40_000
+
+
+def run(*arguments, status=0, program=PROGRAM, **options):
+    """Its output is decoded strictly, so every test also checks that it is UTF-8."""
+    result = subprocess.run([program, *arguments], capture_output=True, timeout=DEADLINE, **options)
+    result.stdout = result.stdout.decode()
+    result.stderr = result.stderr.decode()
+    assert result.returncode == status, result.stderr
+    return result
+
+
+def objects(text):
+    return [json.loads(line) for line in text.split("\n")[:-1]]
+
+
+def dump(*arguments, **options):
+    return objects(run("--json", *arguments, **options).stdout)
+
+
+def values(records, name):
+    return [record.get(name) for record in records]
+
+
+@contextlib.contextmanager
+def started(*arguments, **streams):
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
+    with subprocess.Popen([PROGRAM, *arguments], bufsize=0, **streams) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def read_until(descriptor, is_enough):
+    data = b""
+    end = time.monotonic() + DEADLINE
+    while not is_enough(data):
+        assert select.select([descriptor], [], [], max(0, end - time.monotonic()))[0], data
+        more = os.read(descriptor, 4096)
+        assert more, data
+        data += more
+    return data
+
+
+def read_lines(process, count):
+    """At least so many whole lines."""
+    return read_until(process.stdout.fileno(),
+                      lambda data: data.count(b"\n") >= count and data.endswith(b"\n")).decode()
+
+
+def interrupt(process, signal):
+    """The rest of the output and the errors, after a clean stop."""
+    process.send_signal(signal)
+    output, errors = process.communicate(timeout=DEADLINE)
+    assert process.returncode == 0, errors
+    return output.decode(), errors.decode()
