@@ -3,3 +3,5 @@ if rtsp_server_dep.found()
   rtsp_camera = executable('rtsp-camera', 'camera/main.cpp', 'camera/streams.cpp',
     dependencies: [gst_dep, rtsp_dep, rtsp_server_dep])
 endif
+
+subdir('listener')
