@@ -30,6 +30,10 @@ START_TIME = "2024-01-15T12:00:00+01:00"
 DEADLINE = 60
 
 
+def program():
+    return Path(os.environ["CAMMETA_BUILD_DIR"]) / "docs/examples/rtsp-camera"
+
+
 class RtspCamera:
     """A camera on a free port of loopback. After stop(), start() takes the same port again."""
 
@@ -44,10 +48,9 @@ class RtspCamera:
         return f"rtsp://{login}127.0.0.1:{self.port}/{path}"
 
     def start(self):
-        program = Path(os.environ["CAMMETA_BUILD_DIR"]) / "docs/examples/rtsp-camera"
         defaults = [f"--port={self.port}", f"--start-time={START_TIME}", "--width=320",
                     "--height=240"]
-        self.process = subprocess.Popen([program, *defaults, *self.options],
+        self.process = subprocess.Popen([program(), *defaults, *self.options],
                                         stdout=subprocess.PIPE, text=True)
         # It prints its first URL once it listens.
         ready = select.select([self.process.stdout], [], [], DEADLINE)[0]

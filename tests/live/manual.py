@@ -1,0 +1,17 @@
+"""The commands, programs and ranks in docs/live.md."""
+
+import re
+from pathlib import Path
+
+PAGE = (Path(__file__).parents[2] / "docs/live.md").read_text(encoding="utf-8")
+
+
+def blocks(language):
+    return re.findall(rf"^```{language}\n(.*?)^```", PAGE, re.M | re.S)
+
+
+# Each by the comment above it.
+LINES = dict(command.removeprefix("# ").split("\n", 1)
+             for block in blocks("sh") for command in block.split("\n\n"))
+PROGRAMS = {block.split()[1]: block for block in blocks("python")}
+RANKS = dict(re.findall(r"^\| (.+) \| `(\S+:\d+)` \|$", PAGE, re.M))

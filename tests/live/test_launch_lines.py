@@ -1,0 +1,102 @@
+"""Runs the gst-launch lines of docs/live.md against real servers."""
+
+import socket
+
+import pytest
+
+import clips
+import frames
+from manual import LINES
+from player import Player
+
+RTSP = [
+    ("Axis, H.264", "axis/h264", "udp tcp"),
+    ("Axis, H.265", "axis/h265-audio", "udp"),
+    ("Axis, MPEG-4", "axis/mpeg4", "tcp"),
+    ("Sony, H.264", "sony/h264", "udp tcp"),
+    ("Vivotek, H.264", "vivotek/h264", "udp tcp"),
+    ("Vivotek, any codec", "vivotek/h265", "tcp"),
+    ("Vivotek, any codec", "vivotek/mpeg4-audio", "udp"),
+    ("Vivotek, any codec", "vivotek/jpeg", "udp"),
+    ("Any maker, H.264", "axis/h264-audio", "udp"),
+    ("Any maker, H.264", "sony/h264-audio", "tcp"),
+    ("Any maker, H.264", "vivotek/h264-audio", "udp"),
+]
+HTTP = [
+    ("Any maker, multipart JPEG", "axis", "multipart"),
+    ("Any maker, multipart JPEG", "sony", "multipart"),
+    ("Any maker, multipart JPEG", "vivotek", "multipart"),
+    ("Sony, MPEG-4 over HTTP", "sony", "m4v"),
+    ("Vivotek 6000 series over HTTP", "vivotek", "series-6000"),
+    ("Vivotek 3000 series", "vivotek", "series-3000"),
+    ("playbin", "axis", "multipart"),
+]
+UDP = [
+    ("Sony, MPEG-4 over RTP", "sony",
+     "filesrc location={m4v} ! cammetam4vparse ! rtpmp4vpay config-interval=-1"),
+    ("Vivotek 6000 series over UDP", "vivotek", clips.camera_pipeline("vivotek", "series-6000")),
+]
+WITH_SOUND = [("playbin", "axis/h264-audio"), ("uridecodebin", "vivotek/h264-audio")]
+
+
+def expect_message(player, maker):
+    player.wait_for(lambda: f"cammeta, vendor=(string){maker}" in player.output())
+
+
+def free_udp_port():
+    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def test_every_line_is_run():
+    assert {case[0] for case in RTSP + HTTP + UDP + WITH_SOUND} == set(LINES)
+
+
+@pytest.mark.parametrize("line, path, protocol", [
+    (line, path, protocol) for line, path, protocols in RTSP for protocol in protocols.split()])
+def test_rtsp(rtsp_camera, line, path, protocol):
+    maker = path.split("/")[0]
+    with Player(LINES[line], URL=rtsp_camera.url(path), PROTOCOL=protocol) as player:
+        frames.watch(player, maker)
+        expect_message(player, maker)
+
+
+@pytest.mark.parametrize("line, path", WITH_SOUND)
+def test_rtsp_with_sound(rtsp_camera, line, path):
+    with Player(LINES[line], URL=rtsp_camera.url(path)) as player:
+        frames.watch(player, path.split("/")[0])
+        player.wait_for(player.has_sound)
+
+
+@pytest.mark.parametrize("line, maker, form", HTTP)
+def test_http(line, maker, form):
+    with clips.http_camera(maker, form) as url, Player(LINES[line], URL=url) as player:
+        player.wait_for_end()
+        assert len(player.pictures()) == clips.FRAMES
+        frames.check(player.pictures(), maker)
+        expect_message(player, maker)
+
+
+@pytest.mark.parametrize("line, maker, sender", UDP, ids=[case[0] for case in UDP])
+def test_udp(tmp_path, line, maker, sender):
+    m4v = tmp_path / "sony.m4v"
+    m4v.write_bytes(clips.clip("sony", "m4v"))
+    port = free_udp_port()
+    with Player(LINES[line], ADDRESS="127.0.0.1", PORT=str(port)) as player:
+        player.wait_for(lambda: "Setting pipeline to PLAYING" in player.output())
+        clips.launch(sender.format(m4v=m4v) +
+                     f" ! udpsink host=127.0.0.1 port={port} bind-address=127.0.0.1")
+        frames.watch(player, maker)
+        expect_message(player, maker)
+
+
+def test_the_check_notices_a_record_that_is_one_frame_off():
+    with clips.http_camera("axis", "multipart") as url:
+        with Player(LINES["Any maker, multipart JPEG"], URL=url) as player:
+            player.wait_for_end()
+            pictures = player.pictures()
+    shifted = [{**picture, "van_line": following["van_line"]}
+               for picture, following in zip(pictures, pictures[1:])]
+    with pytest.raises(AssertionError, match="on another picture"):
+        frames.check(shifted, "axis")

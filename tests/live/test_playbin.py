@@ -1,0 +1,106 @@
+"""playbin, playbin3 and uridecodebin, with the ranks and the source-setup of docs/live.md."""
+
+from contextlib import ExitStack
+
+import pytest
+
+import clips
+import frames
+from manual import RANKS
+from player import Player, python_command
+
+PLAYERS = ["playbin", "playbin3", "uridecodebin"]
+ANY_MAKER = "any maker, but not RTSP"
+BARE_MPEG4 = "bare MPEG-4, as Sony sends over HTTP"
+
+RTSP = [
+    ("Axis", "axis/h264-audio"),
+    ("Sony", "sony/h264-audio"),
+    ("Sony", "sony/mpeg4-audio"),
+    ("Vivotek", "vivotek/h264-audio"),
+    ("all three", "axis/h265-audio"),
+    ("all three", "sony/h264-audio"),
+    ("all three", "vivotek/jpeg-audio"),
+]
+FILES = [
+    ("Axis", "axis", "mp4"),
+    ("Axis", "axis", "h264"),
+    ("Sony", "sony", "mkv"),
+    (ANY_MAKER, "sony", "mp4"),
+    (BARE_MPEG4, "sony", "m4v"),
+    ("bare JPEGs, one after another in a file", "vivotek", "jpegs"),
+    (None, "vivotek", "series-6000"),
+    (None, "vivotek", "series-3000"),
+]
+HTTP = [
+    ("Axis", "axis", "multipart"),
+    ("Sony", "sony", "multipart"),
+    ("Vivotek", "vivotek", "multipart"),
+    (ANY_MAKER, "sony", "multipart"),
+    (BARE_MPEG4, "sony", "m4v"),
+    (None, "vivotek", "series-6000"),
+    (None, "vivotek", "series-3000"),
+]
+
+
+def play(element, rank, url, with_sound=False):
+    pipeline = f"{element} uri={url}"
+    if element == "uridecodebin":
+        pipeline += " name=player player. ! videoconvert ! autovideosink"
+        pipeline += " player. ! audioconvert ! autoaudiosink" * with_sound
+    return Player(python_command("play.py", pipeline),
+                  GST_PLUGIN_FEATURE_RANK=RANKS[rank] if rank else "")
+
+
+def check_to_end(element, rank, url, maker):
+    with play(element, rank, url) as player:
+        player.wait_for_end()
+        assert len(player.pictures()) == clips.FRAMES
+        frames.check(player.pictures(), maker)
+        assert f"vendor=(string){maker}" in player.output()
+
+
+def file_url(folder, maker, form):
+    path = folder / "clip"
+    path.write_bytes(clips.clip(maker, form))
+    return path.as_uri()
+
+
+def test_every_rank_is_tried():
+    assert {case[0] for case in RTSP + FILES + HTTP} - {None} == set(RANKS)
+
+
+@pytest.mark.parametrize("rank, path", RTSP)
+def test_rtsp_with_sound(rtsp_camera, rank, path):
+    # Side by side, since each takes real time.
+    with ExitStack() as stack:
+        players = [stack.enter_context(play(element, rank, rtsp_camera.url(path), True))
+                   for element in PLAYERS]
+        for player in players:
+            frames.watch(player, path.split("/")[0])
+            player.wait_for(player.has_sound)
+
+
+@pytest.mark.parametrize("element", PLAYERS)
+@pytest.mark.parametrize("rank, maker, form", FILES)
+def test_file(tmp_path, element, rank, maker, form):
+    check_to_end(element, rank, file_url(tmp_path, maker, form), maker)
+
+
+@pytest.mark.parametrize("element", ["playbin", "uridecodebin"])
+@pytest.mark.parametrize("rank, maker, form", [("Axis", "axis", "ts"), (BARE_MPEG4, "sony", "mkv")])
+def test_file_that_playbin3_misses(tmp_path, element, rank, maker, form):
+    check_to_end(element, rank, file_url(tmp_path, maker, form), maker)
+
+
+@pytest.mark.parametrize("element", PLAYERS)
+@pytest.mark.parametrize("rank, maker, form", HTTP)
+def test_http(element, rank, maker, form):
+    with clips.http_camera(maker, form) as url:
+        check_to_end(element, rank, url, maker)
+
+
+def test_nothing_is_plugged_without_a_rank(tmp_path):
+    with play("playbin", None, file_url(tmp_path, "axis", "mp4")) as player:
+        player.wait_for_end()
+        assert [picture["metas"] for picture in player.pictures()] == [0] * clips.FRAMES

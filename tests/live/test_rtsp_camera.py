@@ -1,0 +1,86 @@
+"""The simulated RTSP camera's own promises."""
+
+import os
+import signal
+import socket
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import frames
+from manual import LINES
+from player import DEADLINE, Player
+from rtsp_camera import RtspCamera, program
+
+ANY_MAKER = LINES["Any maker, H.264"]
+
+
+def bound_addresses(pid):
+    """The local addresses of a process's TCP and UDP sockets, by kind."""
+    own = {os.readlink(link) for link in Path(f"/proc/{pid}/fd").iterdir()}
+    found = set()
+    for table in Path(f"/proc/{pid}/net").glob("[tu][cd]p*"):
+        for row in map(str.split, table.read_text().splitlines()[1:]):
+            if f"socket:[{row[9]}]" in own:
+                found.add((table.name, row[1].split(":")[0]))
+    return found
+
+
+def test_it_binds_to_loopback_alone(rtsp_camera):
+    loopback = "%08X" % socket.htonl(socket.INADDR_LOOPBACK)
+    with Player(ANY_MAKER, URL=rtsp_camera.url("axis/h264-audio"), PROTOCOL="udp") as player:
+        player.wait_for(player.pictures)
+        assert bound_addresses(rtsp_camera.process.pid) == {("tcp", loopback), ("udp", loopback)}
+
+
+@pytest.mark.parametrize("agent, metas", [("GStreamer", 0), ("RTPExPlayer/2.1", 1)])
+def test_vivotek_looks_at_the_user_agent(rtsp_camera, agent, metas):
+    with Player(ANY_MAKER.replace("RTPExPlayer", agent), URL=rtsp_camera.url("vivotek/h264"),
+                PROTOCOL="tcp") as player:
+        player.wait_for(lambda: len(player.pictures()) >= 5)
+        assert {picture["metas"] for picture in player.pictures()} == {metas}
+
+
+def expect_refusal(url, protocol, text):
+    with Player(ANY_MAKER, URL=url, PROTOCOL=protocol) as player:
+        assert player.process.wait(DEADLINE) != 0
+        assert text in player.output()
+
+
+def test_password_and_tcp_only():
+    with RtspCamera("--user=admin", "--password=secret", "--tcp-only") as camera:
+        expect_refusal(camera.url("sony/h264"), "tcp", "Unauthorized")
+        expect_refusal(camera.url("sony/h264", "admin:wrong"), "tcp", "Unauthorized")
+        url = camera.url("sony/h264", "admin:secret")
+        expect_refusal(url, "udp", "ERROR")
+        with Player(ANY_MAKER, URL=url, PROTOCOL="udp+tcp") as player:
+            frames.watch(player, "sony")
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+def test_it_exits_cleanly_while_it_streams(how):
+    with RtspCamera() as camera:
+        with Player(ANY_MAKER, URL=camera.url("axis/h264-audio"), PROTOCOL="tcp") as player:
+            player.wait_for(player.pictures)
+            process = camera.process
+            camera.stop(how)
+            assert process.returncode == 0
+
+
+@pytest.mark.parametrize("option, cause", [
+    ("--port=70000", "--port takes"),
+    ("--port={taken}", "in use"),
+    ("--address=here", "--address takes"),
+    ("--user=admin", "go together"),
+    ("--width=33", "multiple of 8"),
+    ("--frame-rate=0", "--frame-rate takes"),
+    ("--start-time=noon", "--start-time takes"),
+    ("stray", "Unexpected argument"),
+])
+def test_it_names_a_bad_option(rtsp_camera, option, cause):
+    result = subprocess.run([program(), option.format(taken=rtsp_camera.port)], text=True,
+                            capture_output=True, timeout=DEADLINE, check=False,
+                            env={**os.environ, "LC_ALL": "C"})
+    assert (result.returncode, result.stdout) == (1, "")
+    assert cause in result.stderr
