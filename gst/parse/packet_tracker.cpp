@@ -124,14 +124,18 @@ Stamp PacketTracker::process(GstBuffer* packet, Codec codec) {
   const bool found = reads && reader_.record();
 
   const Picture picture = classify(packet, codec);
-  if (found && (waiting_ || picture == Picture::none))
+  if (found && (waiting_ || picture == Picture::none)) {
     waiting_.add(reader_, GST_BUFFER_PTS(packet));
+    frame_.owns_waiting = true;
+  }
   if (picture == Picture::none) return {};
 
   if (found || waiting_ || !frame_.has_picture) {
-    const Finding finding = waiting_ ? waiting_.take()
-                            : found  ? Finding{reader_.record(), reader_.authority()}
-                                     : Finding{};
+    Finding finding = waiting_ ? waiting_.take()
+                      : found  ? Finding{reader_.record(), reader_.authority()}
+                               : Finding{};
+    // The packets of one frame can differ in PTS, as while a jitter buffer settles.
+    if (frame_.owns_waiting) finding.sent_at = GST_CLOCK_TIME_NONE;
     frame_.stamp = frame_.has_picture ? publisher_.on_record(packet, finding)
                                       : publisher_.on_picture(packet, finding);
     frame_.has_picture = true;

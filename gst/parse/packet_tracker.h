@@ -30,7 +30,9 @@ class PacketTracker {
     bool has_picture = false;
     bool has_record = false;
     bool has_damage = false;
-    // Packets were lost, so the depayloader may drop the slice that has the stamp.
+    // The waiting record came with this frame's timestamp, and not with an earlier one.
+    bool owns_waiting = false;
+    // Packets were lost, so the depayloader may drop the stamp or move it to another frame.
     bool stamp_in_doubt = false;
     Stamp stamp;
   };

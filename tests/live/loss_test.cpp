@@ -206,6 +206,20 @@ TEST_P(Loss, EachRecordStaysWithItsFrame) {
   EXPECT_GT(records, whole_frames / 2);
 }
 
+TEST(Jitter, WithinAFrameDoesNotMoveItsReferenceTime) {
+  const Transmission sent =
+      transmit("x264enc tune=zerolatency ! video/x-h264,stream-format=byte-stream",
+               "rtph264pay ! cammetainsert format=vivotek", 1);
+  Harness harness("cammetaparse", sent.caps);
+  std::vector<std::int64_t> times;
+  GstClockTime arrival = 0;
+  for (const Packet& packet : sent.packets) {
+    const BufferPtr out = harness.pass(make_buffer(packet.bytes, arrival += GST_MSECOND));
+    if (const auto time = reference_time_us(out.get())) times.push_back(*time);
+  }
+  EXPECT_THAT(times, testing::ElementsAre(start_us));
+}
+
 INSTANTIATE_TEST_SUITE_P(Rtp, Loss, testing::ValuesIn(all_cases()), [](const auto& test) {
   return test.param.maker + "_" + test.param.sender.name + "_" + test.param.receiver.name;
 });
