@@ -180,14 +180,13 @@ gboolean sink_event(GstPad* pad, GstObject* parent, GstEvent* data) {
 }
 
 GstPad* add_pad(GstElement* element, GstPadTemplate* pad_template, const char* name) {
-  const ObjectPtr<GstPad> pad(
-      GST_PAD(gst_object_ref_sink(gst_pad_new_from_template(pad_template, name))));
-  gst_pad_set_chain_function(pad.get(), chain);
-  gst_pad_set_event_function(pad.get(), sink_event);
-  GST_PAD_SET_ACCEPT_INTERSECT(pad.get());
-  if (!gst_element_add_pad(element, pad.get())) return nullptr;
-  expect(element, pad.get());
-  return pad.get();
+  GstPad* pad = gst_pad_new_from_template(pad_template, name);
+  gst_pad_set_chain_function(pad, chain);
+  gst_pad_set_event_function(pad, sink_event);
+  GST_PAD_SET_ACCEPT_INTERSECT(pad);
+  if (!gst_element_add_pad(element, pad)) return nullptr;
+  expect(element, pad);
+  return pad;
 }
 
 GstPad* request_new_pad(GstElement* element, GstPadTemplate* pad_template, const gchar* name,
@@ -234,7 +233,8 @@ GstStateChangeReturn change_state(GstElement* element, GstStateChange change) {
 gboolean send_event(GstElement* element, GstEvent* data) {
   EventPtr event(data);
   const ObjectPtr<GstPad> video(gst_element_get_static_pad(element, "video"));
-  return GST_EVENT_IS_UPSTREAM(data) && gst_pad_push_event(video.get(), event.release());
+  return has_flag(data, GST_EVENT_TYPE_UPSTREAM) &&
+         gst_pad_push_event(video.get(), event.release());
 }
 
 void set_property(GObject* object, guint id, const GValue* value, GParamSpec* spec) {

@@ -47,6 +47,11 @@ inline GstEvent* as_event(const Item& item, GstEventType type) {
   return event && GST_EVENT_TYPE(event) == type ? event : nullptr;
 }
 
+// GStreamer's macros for this mix two enums, which C++20 deprecates.
+inline bool has_flag(GstEvent* event, GstEventTypeFlags flag) {
+  return (gst_event_type_get_flags(GST_EVENT_TYPE(event)) & flag) != 0;
+}
+
 // The caps of a caps event, or null.
 inline GstCaps* as_caps(const Item& item) {
   GstCaps* caps = nullptr;

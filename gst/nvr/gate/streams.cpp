@@ -26,7 +26,9 @@ GstPad* make_pad(GstElement* element, const char* template_name, guint number) {
 
 gboolean sink_query(GstPad* pad, GstObject* parent, GstQuery* query) {
   // Such a query would overtake the buffers that are held, and they would drain a pool.
-  return !GST_QUERY_IS_SERIALIZED(query) && gst_pad_query_default(pad, parent, query);
+  if ((gst_query_type_get_flags(GST_QUERY_TYPE(query)) & GST_QUERY_TYPE_SERIALIZED) != 0)
+    return FALSE;
+  return gst_pad_query_default(pad, parent, query);
 }
 
 }  // namespace
@@ -233,7 +235,7 @@ void Streams::give_up_on_idle_followers() {
 
 gboolean Streams::sink_event(Stream& stream, GstEvent* event) {
   const GstEventType type = GST_EVENT_TYPE(event);
-  if (GST_EVENT_IS_SERIALIZED(event) && type != GST_EVENT_FLUSH_STOP) {
+  if (has_flag(event, GST_EVENT_TYPE_SERIALIZED) && type != GST_EVENT_FLUSH_STOP) {
     return take(stream, take_item(event)) != GST_FLOW_FLUSHING;
   }
   const gboolean forwarded = gst_pad_push_event(stream.src, event);
