@@ -1,5 +1,5 @@
-# Tests gain nothing from the optimizer, and build several times faster without it.
-test_options = ['optimization=0']
+# Tests build several times faster without the optimizer and debug information.
+test_options = ['optimization=0', 'debug=false']
 test_includes = include_directories('..')
 
 # Frames of every kind, for the tests, the fuzzers and the benchmarks.
@@ -36,6 +36,7 @@ endif
 test_env = devenv
 test_env.set('G_DEBUG', 'fatal-criticals')
 test_env.set('RC_PARAMS', 'seed=1 max_success=300')
+test_env.set('G_SLICE', 'always-malloc')
 test_env.set('CAMMETA_BUILD_DIR', meson.project_build_root())
 test_env.set('CAMMETA_SOURCE_DIR', meson.project_source_root())
 test_env.set('PYTHONDONTWRITEBYTECODE', '1')
@@ -48,8 +49,10 @@ subdir('gst/framing')
 subdir('gst/picture')
 subdir('gst/gate')
 subdir('gst/extract')
+subdir('stress')
 subdir('samples')
 subdir('tool')
 subdir('live')
 subdir('recipes')
+subdir('examples')
 subdir('bench')

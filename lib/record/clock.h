@@ -30,9 +30,9 @@ inline std::optional<std::int64_t> wall_clock(const Record& record) {
 }
 
 inline void advance_clock(Record& record, std::int64_t us) {
-  for (const Field* field : time_fields) {
-    if (record.has(*field)) record.set_integer(*field, record.integer(*field) + us);
-  }
+  if (const auto utc = record.get(fields::unix_us)) record.set_utc(*utc + us);
+  if (const auto local = record.get(fields::local_time))
+    record.set(fields::local_time, *local + us);
 }
 
 }  // namespace cammeta

@@ -99,9 +99,9 @@ class Record {
   void set_none(const Field& field);
   const FieldSet& none() const { return none_; }
 
-  // Sets `utc-time` and `unix-us`.
+  // Sets `unix-us`, and `utc-time` to the millisecond that it shows.
   void set_utc(std::int64_t unix_us) {
-    set(fields::utc_time, unix_us);
+    set(fields::utc_time, unix_us - (unix_us % 1000 + 1000) % 1000);
     set(fields::unix_us, unix_us);
   }
 

@@ -1,0 +1,14 @@
+if not get_option('fuzzers').enabled()
+  subdir_done()
+endif
+
+executable('cammeta-fuzz',
+  'depacketizer_target.cpp',
+  'element_targets.cpp',
+  'main.cpp',
+  'reader_targets.cpp',
+  'writer_targets.cpp',
+  cpp_args: '-DPLUGIN_PATH="@0@"'.format(plugin.full_path()),
+  dependencies: [specimens_dep, meta_dep, dependency('gstreamer-check-1.0', include_type: 'system')],
+  link_args: '-fsanitize=fuzzer',
+  export_dynamic: true)

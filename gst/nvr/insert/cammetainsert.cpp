@@ -76,6 +76,10 @@ class InsertState {
     const CapsPtr own(gst_pad_get_pad_template_caps(sink_pad_));
     CapsPtr caps(repacking ? gst_caps_from_string(repacking->input)
                            : gst_pad_peer_query_caps(source_pad_, nullptr));
+    // x264enc gives a file a byte stream only if it gets its very own caps back.
+    if (filter && gst_caps_is_any(caps.get()) && gst_caps_is_subset(filter, own.get())) {
+      return CapsPtr(gst_caps_ref(filter));
+    }
     caps.reset(gst_caps_intersect_full(caps.get(), own.get(), GST_CAPS_INTERSECT_FIRST));
     if (filter) caps.reset(gst_caps_intersect_full(filter, caps.get(), GST_CAPS_INTERSECT_FIRST));
     return caps;

@@ -1,0 +1,11 @@
+test('parse', executable('parse-test',
+    'messages_test.cpp',
+    'pass_through_test.cpp',
+    'pipelines_test.cpp',
+    'rtp_test.cpp',
+    'timing_test.cpp',
+    dependencies: gst_test_dep,
+    override_options: test_options),
+  env: test_env,
+  depends: plugin,
+  timeout: 900)

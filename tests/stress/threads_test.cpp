@@ -1,0 +1,109 @@
+// Meant for ThreadSanitizer, and useful without it.
+
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <thread>
+
+#include "tests/support/pipeline.h"
+
+namespace cammeta {
+namespace {
+
+struct Setting {
+  const char* element;
+  const char* property;
+  std::array<const char*, 2> values;
+};
+
+constexpr Setting settings[] = {
+    {"parse", "post-messages", {"true", "false"}},
+    {"parse", "message-trigger", {"record", "change"}},
+    {"parse", "camera-id", {"a camera with a name too long to be held inline", ""}},
+    {"parse", "timezone", {"Europe/Paris", "Asia/Tokyo"}},
+    {"parse", "hold-time", {"0", "1000000000"}},
+    {"parse", "view", {"<0,0,640,480>", "<8,8,320,240>"}},
+    {"parse", "model", {"RZ25", "P5"}},
+    {"insert", "format", {"sony", "native"}},
+    {"gate", "pre-roll", {"0", "200000000"}},
+    {"gate", "post-roll", {"100000000", "5000000000"}},
+    {"gate", "trigger", {"motion", "motion+tamper"}},
+    {"overlay", "view", {"<0,0,640,480>", "<8,8,320,240>"}},
+};
+
+ObjectPtr<GstElement> find(const Pipeline& pipeline, const char* name) {
+  return ObjectPtr<GstElement>(gst_bin_get_by_name(GST_BIN(pipeline.get()), name));
+}
+
+// Reads every property, and writes back those that can be written.
+void touch_properties(GObject* object) {
+  guint count = 0;
+  const Owned<GParamSpec*, g_free> specs(
+      g_object_class_list_properties(G_OBJECT_GET_CLASS(object), &count));
+  for (const GParamSpec* spec : std::span(specs.get(), count)) {
+    if (spec->owner_type != G_OBJECT_TYPE(object)) continue;
+    GValue value = G_VALUE_INIT;
+    g_object_get_property(object, spec->name, g_value_init(&value, spec->value_type));
+    if ((spec->flags & G_PARAM_WRITABLE) != 0) g_object_set_property(object, spec->name, &value);
+    g_value_unset(&value);
+  }
+}
+
+void meddle(const Pipeline& pipeline, const std::stop_token& stop) {
+  for (std::size_t turn = 0; !stop.stop_requested(); ++turn) {
+    for (const Setting& setting : settings) {
+      const auto element = find(pipeline, setting.element);
+      if (element &&
+          g_object_class_find_property(G_OBJECT_GET_CLASS(element.get()), setting.property)) {
+        gst_util_set_object_arg(G_OBJECT(element.get()), setting.property,
+                                setting.values[turn % 2]);
+      }
+    }
+    for (const char* name :
+         {"camera", "parse", "insert", "gate", "overlay", "convert", "extract"}) {
+      if (const auto element = find(pipeline, name)) touch_properties(G_OBJECT(element.get()));
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+}
+
+class Threads : public testing::TestWithParam<const char*> {};
+
+TEST_P(Threads, PropertiesFlushesAndStateChangesWhileStreaming) {
+  std::atomic<int> frames = 0;
+  Pipeline pipeline(
+      std::string("cammetatestsrc name=camera ! video/x-raw,format=I420,width=176,height=144 ! ") +
+      GetParam() + " ! fakesink name=sink async=false signal-handoffs=true");
+  g_signal_connect_swapped(pipeline.element("sink"), "handoff",
+                           G_CALLBACK(+[](std::atomic<int>* count) { ++*count; }), &frames);
+  const auto stream_a_while = [&] {
+    const int goal = frames + 20;
+    for (int waits = 0; frames < goal && waits < 60'000; ++waits) g_usleep(1000);
+    return frames >= goal;
+  };
+
+  const std::jthread meddler([&](const std::stop_token& stop) { meddle(pipeline, stop); });
+  for (const GstState rest : {GST_STATE_PAUSED, GST_STATE_READY, GST_STATE_NULL, GST_STATE_READY}) {
+    pipeline.play();
+    ASSERT_TRUE(stream_a_while());
+    gst_element_seek_simple(pipeline.element("camera"), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+                            GST_SECOND);
+    ASSERT_TRUE(stream_a_while());
+    EXPECT_EQ(pipeline.messages().texts(GST_MESSAGE_ERROR), std::vector<std::string>{});
+    gst_element_set_state(pipeline.get(), rest);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Elements, Threads,
+    testing::Values(
+        "jpegenc ! cammetainsert name=insert ! cammetaparse name=parse ! cammetagate name=gate",
+        "jpegenc ! rtpjpegpay ! cammetainsert format=vivotek ! vivotekextparse name=parse",
+        "jpegenc ! cammetainsert format=vivotek ! application/x-vivotek ! vivotekdemux name=parse",
+        "avenc_h263 ! cammetainsert format=vivotek ! video/x-vivotek-h263 ! vivotekh263parse "
+        "name=parse",
+        "cammetaconvert name=convert ! cammetaoverlay name=overlay ! cammetaextract name=extract "
+        "extract.meta_src ! fakesink async=false extract.src"));
+
+}  // namespace
+}  // namespace cammeta
