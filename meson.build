@@ -5,8 +5,10 @@ project('cammeta', 'cpp',
   default_options: ['cpp_std=c++20', 'warning_level=2', 'buildtype=debugoptimized'])
 
 cxx = meson.get_compiler('cpp')
+# GST_EVENT_IS_SERIALIZED and its kin mix two enums.
 add_project_arguments(
-  cxx.get_supported_arguments('-Wshadow', '-Wno-missing-field-initializers'),
+  cxx.get_supported_arguments('-Wshadow', '-Wno-missing-field-initializers',
+                              '-Wno-deprecated-enum-enum-conversion'),
   language: 'cpp')
 
 # The product throws nothing, so no exception can cross into GStreamer's C frames.

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the Debian packages that are missing from the named sets: build, test, check.
+# Installs the Debian packages that are missing from the named sets: build, test, check, deb.
 set -euo pipefail
 
 build=(g++ meson ninja-build pkg-config tzdata fonts-dejavu-core
@@ -10,8 +10,8 @@ build=(g++ meson ninja-build pkg-config tzdata fonts-dejavu-core
 test=(libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev
   python3-pytest python3-gi python3-gst-1.0 gir1.2-gst-plugins-base-1.0
   ffmpeg mosquitto mosquitto-clients)
-check=(clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy ccache git
-  build-essential debhelper)
+check=(clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy ccache git)
+deb=(build-essential debhelper)
 
 wanted=()
 for set in "$@"; do
@@ -19,7 +19,8 @@ for set in "$@"; do
     build) wanted+=("${build[@]}") ;;
     test) wanted+=("${test[@]}") ;;
     check) wanted+=("${check[@]}") ;;
-    *) echo "usage: $0 [build] [test] [check]" >&2; exit 2 ;;
+    deb) wanted+=("${deb[@]}") ;;
+    *) echo "usage: $0 [build] [test] [check] [deb]" >&2; exit 2 ;;
   esac
 done
 

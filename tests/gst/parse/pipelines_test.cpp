@@ -99,8 +99,8 @@ std::vector<Route> maker_routes() {
       {"AxisH264", h264 + axis + "mp4mux", "qtdemux ! axisseiparse ! avdec_h264"},
       {"AxisH264Nal",
        h264 + "h264parse ! video/x-h264,stream-format=byte-stream,alignment=nal ! " + axis +
-           "h264parse ! matroskamux",
-       "matroskademux ! h264parse ! video/x-h264,stream-format=byte-stream,alignment=nal ! "
+           "identity",
+       "h264parse ! video/x-h264,stream-format=byte-stream,alignment=nal ! "
        "axisseiparse ! h264parse ! avdec_h264"},
       {"AxisH264Raw", h264 + "cammetainsert format=axis", "h264parse ! axisseiparse ! avdec_h264"},
       {"AxisH265", h265 + axis + "matroskamux", "matroskademux ! axisseiparse ! avdec_h265"},

@@ -1,0 +1,83 @@
+#!/usr/bin/env bash
+# Installs the last commit in each documented way, removes its checkout, and uses what is left.
+set -euo pipefail
+
+root=$(cd "$(dirname "$0")/../.." && pwd)
+"$root/docs/packaging/install-packages.sh" build check deb
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+unset GST_PLUGIN_PATH
+export GST_REGISTRY=$work/registry.bin CCACHE_BASEDIR=$work
+
+fail() {
+  echo "FAILED: $*" >&2
+  exit 1
+}
+
+quietly() {
+  "$@" >"$work/log" 2>&1 || { tail -n 40 "$work/log"; fail "$*"; }
+}
+
+# A picture with an Axis time block.
+picture=$work/axis.jpg
+quietly gst-launch-1.0 videotestsrc num-buffers=1 ! jpegenc ! filesink location="$work/plain.jpg"
+printf '\xff\xd8\xff\xfe\x00\x0f\x0a\x01\x5e\x5a\x52\x41\x19\x5e\x5a\x52\x41\x19\x01' >"$picture"
+tail -c +3 "$work/plain.jpg" >>"$picture"
+
+check_installation() {
+  local prefix=$1 library plugin
+  library=$(find "$prefix" -name libcammeta.so.0)
+  plugin=$(find "$prefix" -path '*/gstreamer-1.0/libgstcammeta.so')
+  [[ -f $library && -f $plugin ]] || fail "no library or no plugin in $prefix"
+  compgen -G "$prefix/share/man/man1/cammeta-dump.1*" >/dev/null || fail "no man page"
+  [[ -f $prefix/share/bash-completion/completions/cammeta-dump ]] || fail "no bash completion"
+
+  [[ $(objdump -p "$library") =~ SONAME\ +libcammeta\.so\.0 ]] || fail "no soname"
+  if nm -DC --defined-only "$library" | grep -Ev ' (cammeta::(Reader|Datum)::|CAMMETA_0$)' ||
+    nm -D --defined-only "$plugin" | grep -v ' gst_plugin_cammeta_'; then
+    fail "these are exported, and not public"
+  fi
+
+  [[ $("$prefix/bin/cammeta-dump" "$picture") == *12:00:01.250* ]] || fail "the tool reads nothing"
+  quietly env GST_PLUGIN_PATH="${plugin%/*}" gst-inspect-1.0 cammetaparse
+
+  local flags
+  flags=$(PKG_CONFIG_PATH=${library%/*}/pkgconfig \
+    pkg-config --define-variable=prefix="$prefix" --cflags --libs cammeta)
+  # shellcheck disable=SC2086  # $flags is several options
+  quietly c++ -std=c++20 "$root/tests/install/outside.cpp" $flags -o "$work/outside"
+  [[ $(LD_LIBRARY_PATH=${library%/*} "$work/outside" "$picture") == \
+    "axis 2020-02-29T12:00:01.250Z" ]] || fail "the outside program reads nothing"
+}
+
+# Unoptimized, because only the installing is under test.
+install_with_meson() {
+  local prefix=$1
+  shift
+  git clone -q "file://$root" "$work/checkout"
+  quietly meson setup "$work/checkout/build" "$work/checkout" --prefix="$prefix" \
+    --buildtype=plain -Dwerror=true "$@"
+  quietly meson install -C "$work/checkout/build"
+  quietly meson devenv -C "$work/checkout/build" gst-inspect-1.0 axisseiparse
+  quietly meson devenv -C "$work/checkout/build" cammeta-dump "$picture"
+  rm -rf "$work/checkout"
+  check_installation "$prefix"
+}
+
+install_with_meson "$work/prefix" -Dtests=disabled -Dexamples=disabled
+echo "meson install: passed"
+
+install_with_meson "$work/bare" -Dauto_features=disabled
+if find "$work/bare" -type f \( -name '*.so*' -o -path '*/bin/*' \) -exec objdump -p {} + |
+  grep -E 'NEEDED.*(pango|cairo|pcap|analytics|rtspserver)'; then
+  fail "a build with no features links these"
+fi
+echo "meson install with every feature off: passed"
+
+git clone -q "file://$root" "$work/checkout"
+quietly env DEB_BUILD_OPTIONS="noopt parallel=$(nproc)" DEB_CXXFLAGS_STRIP=-g \
+  "$work/checkout/docs/packaging/build-deb.sh" "$work/deb"
+rm -rf "$work/checkout"
+dpkg-deb --extract "$work"/deb/cammeta_*.deb "$work/unpacked"
+check_installation "$work/unpacked/usr"
+echo "Debian package: passed"
