@@ -59,7 +59,7 @@ ByteVector series6000_stream(std::size_t packet_size) {
         frame;
     const auto medium = codec == Codec::audio ? vivotek::Medium::audio : vivotek::Medium::video;
     for (const ByteVector& packet :
-         packet_size == 0 ? std::vector{whole} : packetizer.packetize(medium, whole)) {
+         packet_size == 0 ? std::vector<ByteVector>{whole} : packetizer.packetize(medium, whole)) {
       append(stream, packet);
     }
   }
