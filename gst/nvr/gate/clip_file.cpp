@@ -36,9 +36,7 @@ void ClipFile::start_if_ready() {
 
   GstElement* muxer = add("mp4mux");
   GstElement* sink = add("filesink");
-  // In reverse, "video" comes first.
-  for (auto entry = tracks_.rbegin(); entry != tracks_.rend(); ++entry) {
-    auto& [name, track] = *entry;
+  for (auto& [name, track] : tracks_) {
     GstElement* source = track.first ? add("appsrc") : nullptr;
     if (!source || !muxer) continue;
     g_object_set(source, "format", GST_FORMAT_TIME, "block", TRUE, "max-bytes", max_queued_bytes,

@@ -55,7 +55,8 @@ class ClipFile {
 
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::map<std::string, Track> tracks_;
+  // In this order "video" is the file's first track.
+  std::map<std::string, Track, std::greater<>> tracks_;
   bool started_ = false;
 
   // Guards the rest. The pipeline posts messages while mutex_ is held.
