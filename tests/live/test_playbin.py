@@ -60,6 +60,14 @@ def check_to_end(element, rank, url, maker):
         assert f"vendor=(string){maker}" in player.output()
 
 
+def plays_both_tracks(player):
+    def has_both():
+        return player.pictures() and player.has_sound()
+
+    player.wait_for(lambda: has_both() or len(player.buffers()) > 75)
+    return has_both()
+
+
 def file_url(folder, maker, form):
     path = folder / "clip"
     path.write_bytes(clips.clip(maker, form))
@@ -74,9 +82,18 @@ def test_every_rank_is_tried():
 def test_rtsp_with_sound(rtsp_camera, rank, path):
     # Side by side, since each takes real time.
     with ExitStack() as stack:
-        players = [stack.enter_context(play(element, rank, rtsp_camera.url(path), True))
-                   for element in PLAYERS]
-        for player in players:
+        def start(element):
+            return stack.enter_context(play(element, rank, rtsp_camera.url(path), True))
+
+        players = {element: start(element) for element in PLAYERS}
+        # In GStreamer 1.28, with or without our elements, playbin3 now and then selects only the
+        # track that came first.
+        for _ in range(4):
+            if plays_both_tracks(players["playbin3"]):
+                break
+            players["playbin3"].process.kill()
+            players["playbin3"] = start("playbin3")
+        for player in players.values():
             frames.watch(player, path.split("/")[0])
             player.wait_for(player.has_sound)
 
