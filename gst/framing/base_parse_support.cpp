@@ -38,10 +38,6 @@ GstClockTime set_source_caps(GstBaseParse* parse, CapsPtr caps) {
   return frames > 0 ? gst_util_uint64_scale_int(GST_SECOND, seconds, frames) : GST_CLOCK_TIME_NONE;
 }
 
-GstFlowReturn push_without_clipping(GstBaseParse* /*parse*/, GstBaseParseFrame* /*frame*/) {
-  return GST_FLOW_OK;
-}
-
 void set_key_frame(GstBuffer* buffer, bool is_key_frame) {
   if (is_key_frame) {
     GST_BUFFER_FLAG_UNSET(buffer, GST_BUFFER_FLAG_DELTA_UNIT);

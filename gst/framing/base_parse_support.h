@@ -21,9 +21,6 @@ CapsPtr caps_after_upstream(GstBaseParse* parse, const char* media_type);
 // frame, which is then GST_CLOCK_TIME_NONE.
 GstClockTime set_source_caps(GstBaseParse* parse, CapsPtr caps);
 
-// Without a pre_push_frame, GstBaseParse drops the key frame that lies before a seek's target.
-GstFlowReturn push_without_clipping(GstBaseParse* parse, GstBaseParseFrame* frame);
-
 void set_key_frame(GstBuffer* buffer, bool is_key_frame);
 
 }  // namespace cammeta

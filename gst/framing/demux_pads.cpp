@@ -13,10 +13,14 @@ using vivotek::Medium;
 // Nothing announces the media, so only time shows that one is missing. That is rarely the video.
 constexpr GstClockTime wait_for_audio = 2 * GST_SECOND;
 constexpr GstClockTime wait_for_video = 5 * GST_SECOND;
-// Below the second that a queue holds, or a muxer would wait for a gap that cannot be sent.
-constexpr GstClockTime longest_lag = 700 * GST_MSECOND;
+constexpr std::size_t most_bytes_waiting = std::size_t{8} << 20;
+constexpr std::size_t most_buffers_waiting = 2000;
 // Audio comes in packets that begin up to this long before the video around them.
 constexpr GstClockTime usual_lag = 400 * GST_MSECOND;
+// A muxer holds the other medium at the start of a gap until the next one. With the lag, two gaps
+// must fit in the second that a queue holds.
+constexpr GstClockTime first_gap_length = 300 * GST_MSECOND;
+constexpr GstClockTime gap_length = 100 * GST_MSECOND;
 
 Medium other_than(Medium medium) { return medium == Medium::audio ? Medium::video : Medium::audio; }
 
@@ -33,50 +37,77 @@ gboolean source_query(GstPad* pad, GstObject* parent, GstQuery* query) {
   return answered;
 }
 
-bool is_in_decodebin(GstElement* element) {
+bool is_inside(GstElement* element, std::string_view factory_name) {
   const ObjectPtr<GstObject> parent(gst_element_get_parent(element));
   GstElementFactory* factory =
       parent ? gst_element_get_factory(GST_ELEMENT(parent.get())) : nullptr;
-  return factory && std::string_view(GST_OBJECT_NAME(factory)) == "decodebin";
+  return factory && GST_OBJECT_NAME(factory) == factory_name;
 }
 
 }  // namespace
 
 DemuxPads::DemuxPads(const Notices& notices) : notices_(notices), flows_(gst_flow_combiner_new()) {}
 
-bool DemuxPads::prepare(Medium medium) {
-  Outlet& out = outlet(medium);
-  if (out.pad) {
-    send_sticky_events(medium);
+// decodebin takes a pad after no-more-pads for the next program, and would stall on it.
+bool DemuxPads::admits(Medium medium) {
+  if (outlet(medium).pad || !no_more_pads_ || !is_inside(notices_.element(), "decodebin")) {
     return true;
   }
-  if (!may_add_pad()) return false;
-
-  const bool is_video = medium == Medium::video;
-  out.pad = gst_pad_new_from_static_template(
-      is_video ? &demux_video_template : &demux_audio_template, is_video ? "video_0" : "audio_0");
-  gst_pad_use_fixed_caps(out.pad);
-  gst_pad_set_query_function(out.pad, source_query);
-  gst_pad_set_active(out.pad, TRUE);
-  send_sticky_events(medium);
-  gst_flow_combiner_add_pad(flows_.get(), out.pad);
-  gst_element_add_pad(notices_.element(), out.pad);
-  if (outlet(other_than(medium)).pad) announce_no_more_pads();
-  return true;
-}
-
-// decodebin takes a pad after no-more-pads for the next program, and would stall on it.
-bool DemuxPads::may_add_pad() {
-  if (!no_more_pads_ || !is_in_decodebin(notices_.element())) return true;
   if (!std::exchange(warned_about_late_medium_, true)) {
     notices_.warn(GST_STREAM_ERROR_DEMUX,
-                  "A second medium began too late for decodebin, and is left out. Use decodebin3 "
-                  "or playbin3 for such a stream.");
+                  "A second medium began too late for decodebin, and is left out. Link "
+                  "vivotekdemux yourself for such a stream.");
   }
   return false;
 }
 
-void DemuxPads::send_sticky_events(Medium medium) {
+GstFlowReturn DemuxPads::push(Medium medium, BufferPtr buffer) {
+  Outlet& out = outlet(medium);
+  out.has_begun = true;
+  if (std::exchange(out.discont, false)) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
+  if (!GST_CLOCK_TIME_IS_VALID(first_pts_)) first_pts_ = buffer->pts;
+  const GstClockTime wait = medium == Medium::video ? wait_for_audio : wait_for_video;
+  const bool media_are_known =
+      outlet(other_than(medium)).has_begun || buffer->pts >= first_pts_ + wait ||
+      waiting_bytes_ > most_bytes_waiting || waiting_.size() > most_buffers_waiting;
+
+  waiting_bytes_ += gst_buffer_get_size(buffer.get());
+  CapsPtr caps(std::exchange(out.caps_are_new, false) ? gst_caps_ref(out.caps.get()) : nullptr);
+  waiting_.push_back({medium, std::move(caps), std::move(buffer)});
+  // playbin3 can hang on a pad that appears once data flows, so for it the pads come together.
+  if (!media_are_known && empty() && is_inside(notices_.element(), "parsebin")) return GST_FLOW_OK;
+  return release(media_are_known);
+}
+
+GstFlowReturn DemuxPads::release(bool media_are_known) {
+  for (Item& item : waiting_) {
+    if (!outlet(item.medium).pad) add_pad(item.medium, CapsPtr(std::move(item.caps)).get());
+  }
+  if (media_are_known && !std::exchange(no_more_pads_, true)) {
+    gst_element_no_more_pads(notices_.element());
+  }
+  GstFlowReturn flow = GST_FLOW_OK;
+  for (Item& item : waiting_) {
+    if (flow == GST_FLOW_OK) flow = send(std::move(item));
+  }
+  waiting_.clear();
+  waiting_bytes_ = 0;
+  return flow;
+}
+
+void DemuxPads::add_pad(Medium medium, GstCaps* caps) {
+  const bool is_video = medium == Medium::video;
+  GstPad* pad = outlet(medium).pad = gst_pad_new_from_static_template(
+      is_video ? &demux_video_template : &demux_audio_template, is_video ? "video_0" : "audio_0");
+  gst_pad_use_fixed_caps(pad);
+  gst_pad_set_query_function(pad, source_query);
+  gst_pad_set_active(pad, TRUE);
+  send_sticky_events(medium, caps);
+  gst_flow_combiner_add_pad(flows_.get(), pad);
+  gst_element_add_pad(notices_.element(), pad);
+}
+
+void DemuxPads::send_sticky_events(Medium medium, GstCaps* caps) {
   Outlet& out = outlet(medium);
   if (std::exchange(out.needs_stream_start, false)) {
     const StringPtr id(gst_pad_create_stream_id(out.pad, notices_.element(),
@@ -87,7 +118,7 @@ void DemuxPads::send_sticky_events(Medium medium) {
     gst_pad_push_event(out.pad, event);
   }
   // A refusal comes back from the next push.
-  if (const CapsPtr caps = std::move(out.new_caps)) gst_pad_set_caps(out.pad, caps.get());
+  if (caps) gst_pad_set_caps(out.pad, caps);
   if (std::exchange(out.needs_segment, false)) {
     GstSegment segment;
     gst_segment_init(&segment, GST_FORMAT_TIME);
@@ -97,20 +128,17 @@ void DemuxPads::send_sticky_events(Medium medium) {
   }
 }
 
-GstFlowReturn DemuxPads::push(Medium medium, BufferPtr buffer) {
-  Outlet& out = outlet(medium);
-  const GstClockTime pts = buffer->pts;
-  if (!GST_CLOCK_TIME_IS_VALID(first_pts_)) first_pts_ = pts;
-  if (pts >= first_pts_ + (medium == Medium::video ? wait_for_audio : wait_for_video)) {
-    announce_no_more_pads();
-  }
-  fill_gap(other_than(medium), pts);
+GstFlowReturn DemuxPads::send(Item item) {
+  GstBuffer* buffer = item.buffer.get();
+  fill_gap(other_than(item.medium), buffer->pts);
+  send_sticky_events(item.medium, item.caps.get());
 
-  out.last_duration = GST_BUFFER_DURATION_IS_VALID(buffer.get()) ? buffer->duration : 0;
-  out.end = pts + out.last_duration;
-  if (std::exchange(out.discont, false)) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
+  Outlet& out = outlet(item.medium);
+  out.last_duration = GST_BUFFER_DURATION_IS_VALID(buffer) ? buffer->duration : 0;
+  out.end = buffer->pts + out.last_duration;
+  out.is_paused = false;
   const GstFlowReturn flow = gst_flow_combiner_update_pad_flow(
-      flows_.get(), out.pad, gst_pad_push(out.pad, buffer.release()));
+      flows_.get(), out.pad, gst_pad_push(out.pad, item.buffer.release()));
   // The pad that the application wants may be yet to come.
   return flow == GST_FLOW_NOT_LINKED && !no_more_pads_ ? GST_FLOW_OK : flow;
 }
@@ -119,17 +147,19 @@ void DemuxPads::fill_gap(Medium medium, GstClockTime position) {
   Outlet& out = outlet(medium);
   if (!out.pad) return;
   if (!GST_CLOCK_TIME_IS_VALID(out.end)) out.end = first_pts_;
-  // A long buffer is sent only once it is full.
-  const GstClockTime filling = medium == Medium::audio ? out.last_duration : 0;
-  if (position < out.end + std::max(longest_lag, filling + usual_lag)) return;
+  // A long buffer of audio is sent only once it is full.
+  const GstClockTime lag = std::max(usual_lag, medium == Medium::audio ? out.last_duration : 0);
+  if (position < out.end + lag + (out.is_paused ? gap_length : first_gap_length)) return;
 
-  send_sticky_events(medium);
-  const GstClockTime start = std::exchange(out.end, position - std::max(usual_lag, filling));
+  send_sticky_events(medium, nullptr);
+  out.is_paused = true;
+  const GstClockTime start = std::exchange(out.end, position - lag);
   gst_pad_push_event(out.pad, gst_event_new_gap(start, out.end - start));
   out.discont |= medium == Medium::audio;
 }
 
 void DemuxPads::start_stream(GstEvent* upstream_start) {
+  release(false);
   guint group_id = 0;
   group_id_ =
       gst_event_parse_group_id(upstream_start, &group_id) ? std::optional(group_id) : std::nullopt;
@@ -140,26 +170,25 @@ void DemuxPads::start_stream(GstEvent* upstream_start) {
 void DemuxPads::restart() {
   for (Outlet& out : outlets_) {
     out.needs_segment = out.discont = true;
+    out.caps_are_new = out.caps != nullptr;
+    out.has_begun = out.pad != nullptr;
     out.end = GST_CLOCK_TIME_NONE;
   }
+  waiting_.clear();
+  waiting_bytes_ = 0;
   first_pts_ = GST_CLOCK_TIME_NONE;
   gst_flow_combiner_reset(flows_.get());
 }
 
-void DemuxPads::announce_no_more_pads() {
-  if (!std::exchange(no_more_pads_, true)) gst_element_no_more_pads(notices_.element());
-}
-
-void DemuxPads::end_stream() {
+GstFlowReturn DemuxPads::end_stream() {
+  const GstFlowReturn flow = release(!empty() || !waiting_.empty());
+  bool is_linked = false;
   for (const Medium medium : {Medium::video, Medium::audio}) {
-    if (outlet(medium).pad) send_sticky_events(medium);
+    if (!outlet(medium).pad) continue;
+    send_sticky_events(medium, nullptr);
+    is_linked |= gst_pad_is_linked(outlet(medium).pad) != FALSE;
   }
-  announce_no_more_pads();
-}
-
-bool DemuxPads::has_linked_pad() const {
-  return std::ranges::any_of(
-      outlets_, [](const Outlet& out) { return out.pad && gst_pad_is_linked(out.pad); });
+  return is_linked ? flow : GST_FLOW_NOT_LINKED;
 }
 
 void DemuxPads::remove() {

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <optional>
+#include <vector>
 
 #include "support/notices.h"
 #include "support/owners.h"
@@ -20,11 +21,14 @@ class DemuxPads {
   explicit DemuxPads(const Notices& notices);
 
   // The caps of the medium's next buffers.
-  void set_caps(Medium medium, CapsPtr caps) { outlet(medium).new_caps = std::move(caps); }
+  void set_caps(Medium medium, CapsPtr caps) {
+    outlet(medium).caps = std::move(caps);
+    outlet(medium).caps_are_new = true;
+  }
   void mark_discont(Medium medium) { outlet(medium).discont = true; }
-  // Gives the medium its pad and the events that are due. False if it can have no pad.
-  bool prepare(Medium medium);
-  // After prepare(). The buffer must be writable, and have a PTS.
+  // False if the medium has no pad and can get none.
+  bool admits(Medium medium);
+  // The buffer must be writable, and have a PTS.
   GstFlowReturn push(Medium medium, BufferPtr buffer);
 
   void start_stream(GstEvent* upstream_start);
@@ -32,32 +36,43 @@ class DemuxPads {
   void restart();
   void set_segment_seqnum(guint32 seqnum) { segment_seqnum_ = seqnum; }
   // Call ahead of EOS.
-  void end_stream();
+  GstFlowReturn end_stream();
   bool empty() const { return !outlets_[0].pad && !outlets_[1].pad; }
-  bool has_linked_pad() const;
   void remove();
 
  private:
   struct Outlet {
     GstPad* pad = nullptr;  // the element owns it
-    CapsPtr new_caps;
+    CapsPtr caps;
+    bool caps_are_new = false;
+    bool has_begun = false;
     bool needs_stream_start = true;
     bool needs_segment = true;
     bool discont = true;
+    bool is_paused = false;
     // Up to where buffers and gaps have been sent.
     GstClockTime end = GST_CLOCK_TIME_NONE;
     GstClockTime last_duration = 0;
   };
 
+  struct Item {
+    Medium medium;
+    CapsPtr caps;  // null if they are as before
+    BufferPtr buffer;
+  };
+
   Outlet& outlet(Medium medium) { return outlets_[index_of(medium)]; }
-  bool may_add_pad();
-  void announce_no_more_pads();
-  void send_sticky_events(Medium medium);
+  void add_pad(Medium medium, GstCaps* caps);
+  GstFlowReturn release(bool media_are_known);
+  GstFlowReturn send(Item item);
+  void send_sticky_events(Medium medium, GstCaps* caps);
   void fill_gap(Medium medium, GstClockTime position);
 
   Notices notices_;
   Owned<GstFlowCombiner, gst_flow_combiner_unref> flows_;
   std::array<Outlet, 2> outlets_;
+  std::vector<Item> waiting_;
+  std::size_t waiting_bytes_ = 0;
   std::optional<guint> group_id_;
   guint32 segment_seqnum_ = GST_SEQNUM_INVALID;
   GstClockTime first_pts_ = GST_CLOCK_TIME_NONE;

@@ -104,6 +104,7 @@ bool Demuxer::handle_event(GstEvent* event) {
 // With no sink to take the EOS, the application would wait for ever.
 bool Demuxer::end_stream() {
   depacketizer_.finish();
+  if (const GstFlowReturn flow = pads_.end_stream(); flow != GST_FLOW_OK) flow_ = flow;
   GstElement* element = notices_.element();
   GstDebugCategory* const GST_CAT_DEFAULT = notices_.category();
   if (pads_.empty()) {
@@ -112,8 +113,6 @@ bool Demuxer::end_stream() {
                       (nullptr));
     return false;
   }
-  pads_.end_stream();
-  if (!pads_.has_linked_pad()) flow_ = GST_FLOW_NOT_LINKED;
   if (flow_ == GST_FLOW_NOT_LINKED || flow_ < GST_FLOW_EOS) GST_ELEMENT_FLOW_ERROR(element, flow_);
   return true;
 }
@@ -172,7 +171,7 @@ void Demuxer::send_video(const vivotek::Header& header, Bytes bitstream) {
   if (CapsPtr caps = video_format_.follow(codec, bitstream)) {
     pads_.set_caps(Medium::video, std::move(caps));
   }
-  if (!pads_.prepare(Medium::video)) return;
+  if (!pads_.admits(Medium::video)) return;
 
   const Time pts = place(Medium::video, header);
   const auto duration = clock_.usual_step(Medium::video);
@@ -194,7 +193,7 @@ bool Demuxer::follow_audio_format(const vivotek::Header& header, Bytes bitstream
       audio_has_caps_ = caps != nullptr;
       if (caps) pads_.set_caps(Medium::audio, std::move(caps));
     }
-    if (audio_has_caps_) return pads_.prepare(Medium::audio);
+    if (audio_has_caps_) return pads_.admits(Medium::audio);
   }
   if (!std::exchange(warned_about_codec_, true)) {
     const StringPtr name(g_strescape(std::string(header.fourcc).c_str(), nullptr));

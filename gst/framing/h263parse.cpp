@@ -56,6 +56,7 @@ class H263State {
 
   // Only by now has the picture's segment gone out.
   void publish(GstBaseParseFrame* frame) {
+    timer_.stamp_again(frame->buffer);
     frame->buffer = publisher_.publish(BufferPtr(frame->buffer), reader_).release();
   }
 
@@ -92,7 +93,7 @@ class H263State {
     if (header) follow(*header);
     if (caps_are_stale_) update_caps();
     set_key_frame(frame->buffer, header && header->is_intra);
-    timer_.stamp(frame->buffer, {.time = time_of(record, header.has_value())});
+    timer_.stamp(frame->buffer, {.time = time_of(record, header.has_value())}, parse_->segment);
     if (!standard) return;
 
     frame->out_buffer = gst_buffer_new_memdup(standard->data(), standard->size());

@@ -40,6 +40,8 @@ class M4vState {
                 : GST_FLOW_OK;
   }
 
+  void finish(GstBaseParseFrame* frame) const { timer_.stamp_again(frame->buffer); }
+
  private:
   std::optional<std::size_t> read(GstBaseParseFrame* frame) {
     const BufferMap map(frame->buffer);
@@ -50,9 +52,11 @@ class M4vState {
     GST_LOG_OBJECT(parse_, "frame of %zu bytes, %s a VOP", *size, vop ? "with" : "without");
     if (stream_.take_change() || caps_are_stale_) update_caps();
     set_key_frame(frame->buffer, vop && vop->type == Vop::Type::intra);
-    timer_.stamp(frame->buffer, {.time = vop ? vop->time : std::nullopt,
-                                 .is_bidirectional = vop && vop->type == Vop::Type::bidirectional,
-                                 .stream_reorders = stream_.layer() && stream_.layer()->reorders});
+    timer_.stamp(frame->buffer,
+                 {.time = vop ? vop->time : std::nullopt,
+                  .is_bidirectional = vop && vop->type == Vop::Type::bidirectional,
+                  .stream_reorders = stream_.layer() && stream_.layer()->reorders},
+                 parse_->segment);
     return size;
   }
 
@@ -114,6 +118,11 @@ GstFlowReturn handle_frame(GstBaseParse* parse, GstBaseParseFrame* frame, gint* 
   return state_of(parse).handle_frame(frame);
 }
 
+GstFlowReturn pre_push_frame(GstBaseParse* parse, GstBaseParseFrame* frame) {
+  state_of(parse).finish(frame);
+  return GST_FLOW_OK;
+}
+
 void finalize(GObject* object) {
   delete &state_of(object);
   G_OBJECT_CLASS(gst_cam_meta_m4v_parse_parent_class)->finalize(object);
@@ -138,7 +147,7 @@ static void gst_cam_meta_m4v_parse_class_init(GstCamMetaM4vParseClass* self_clas
   parse_class->set_sink_caps = set_sink_caps;
   parse_class->sink_event = sink_event;
   parse_class->handle_frame = handle_frame;
-  parse_class->pre_push_frame = cammeta::push_without_clipping;
+  parse_class->pre_push_frame = pre_push_frame;
 }
 
 static void gst_cam_meta_m4v_parse_init(GstCamMetaM4vParse* self) {

@@ -38,12 +38,14 @@ void read_pixel_shape(BitReader& in, Layer& layer) {
 }
 
 std::optional<Layer> read_layer(Bytes body) {
+  constexpr unsigned advanced_simple_type = 17;
   constexpr unsigned rectangular = 0;
   constexpr unsigned grayscale = 3;
   constexpr unsigned buffer_model_bits = 79;
   BitReader in(body);
   Layer layer;
-  in.skip_bits(1 + 8);  // random access, object type
+  in.skip_bits(1);  // random access
+  layer.reorders = in.u8() == advanced_simple_type;
   unsigned version = 1;
   if (in.flag()) {
     version = in.bits(4);

@@ -8,7 +8,7 @@
 namespace cammeta::vivotek {
 namespace {
 
-constexpr int farthest_sequence_in_step = 1024;
+constexpr int farthest_sequence_in_step = 64;
 // Two packets of the greatest length: the next header must have come by then.
 constexpr std::size_t longest_probe = std::size_t{128} << 10;
 // A start in mid-stream is no fault, but a stream with nothing of ours in it deserves a word.
@@ -93,7 +93,11 @@ Splitter::Match Splitter::match_bare(Bytes bytes, bool in_step) {
 bool Splitter::take_datagram(Bytes chunk) {
   const bool has_leftover = at_ < end();
   if (has_leftover && in_step_ && !in_datagrams_) return false;
-  const Match found = match(chunk, form_ != Kind::nothing);
+  // Among datagrams the length vouches for a packet, however many were lost before it.
+  const auto header =
+      in_datagrams_ && form_ == Kind::packet ? read_packet_header(chunk) : std::nullopt;
+  const Match found =
+      header ? Match{Kind::packet, header->length} : match(chunk, form_ != Kind::nothing);
   if (found.size != chunk.size() || chunk.empty()) return false;
   // A packet's header and its payload may come as two chunks.
   if (has_leftover && found.kind == Kind::bare && form_ != Kind::bare) return false;
