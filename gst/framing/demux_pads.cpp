@@ -74,7 +74,7 @@ GstFlowReturn DemuxPads::push(Medium medium, BufferPtr buffer) {
   waiting_bytes_ += gst_buffer_get_size(buffer.get());
   CapsPtr caps(std::exchange(out.caps_are_new, false) ? gst_caps_ref(out.caps.get()) : nullptr);
   waiting_.push_back({medium, std::move(caps), std::move(buffer)});
-  // playbin3 can hang on a pad that appears once data flows, so for it the pads come together.
+  // parsebin starts playback with the first pad it gets, so for it the pads come together.
   if (!media_are_known && empty() && is_inside(notices_.element(), "parsebin")) return GST_FLOW_OK;
   return release(media_are_known);
 }

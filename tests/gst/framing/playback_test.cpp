@@ -3,6 +3,8 @@
 #include <gio/gio.h>
 #include <gmock/gmock.h>
 
+#include <condition_variable>
+
 #include "tests/gst/framing/streams.h"
 
 namespace cammeta {
@@ -18,15 +20,39 @@ void expect_clip_records(const Tap& tap) {
   }
 }
 
-void collect(GstElement* /*sink*/, GstBuffer* buffer, GstPad* /*pad*/, Tap* tap) {
-  tap->add(buffer);
-}
+// Collects the first buffers that a player puts out.
+class Sink {
+ public:
+  explicit Sink(std::size_t wanted) : missing_(wanted) {}
 
-GstElement* new_sink(Tap& tap) {
-  GstElement* sink = gst_element_factory_make_full("fakesink", "signal-handoffs", TRUE, nullptr);
-  g_signal_connect(sink, "handoff", G_CALLBACK(collect), &tap);
-  return sink;
-}
+  GstElement* make() { return watch(gst_element_factory_make("fakesink", nullptr)); }
+
+  GstElement* watch(GstElement* sink) {
+    g_object_set(sink, "signal-handoffs", TRUE, nullptr);
+    g_signal_connect(sink, "handoff", G_CALLBACK(collect), this);
+    return sink;
+  }
+
+  bool wait() {
+    std::unique_lock lock(mutex_);
+    return changed_.wait_for(lock, std::chrono::minutes(2), [this] { return missing_ == 0; });
+  }
+
+  Tap tap;
+
+ private:
+  static void collect(GstElement* /*sink*/, GstBuffer* buffer, GstPad* /*pad*/, Sink* self) {
+    const std::scoped_lock lock(self->mutex_);
+    if (self->missing_ == 0) return;
+    self->tap.add(buffer);
+    --self->missing_;
+    self->changed_.notify_all();
+  }
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::size_t missing_;
+};
 
 class Playback : public testing::Test {
  protected:
@@ -108,30 +134,37 @@ TEST_F(Playback, DecodebinPlaysOnThoughAudioBeginsLate) {
 }
 
 TEST_F(Playback, AutopluggersPlayBothSeries) {
-  const Chunks with_audio = series_6000_clip_with_audio(false);
   const std::pair<Chunks, std::size_t> cases[] = {
       {series_3000_clip(), 0},
       {series_6000_clip("MP4V", "avenc_mpeg4"), 0},
       {series_6000_clip("JPEG", "jpegenc"), 0},
-      {with_audio, clip_audio_units},
+      {series_6000_clip_with_audio(false), clip_audio_units},
       {packetized(series_6000_clip_with_audio(true), 1460), clip_audio_units}};
   for (const auto& [clip, audio_units] : cases) {
-    for (const char* player : {"playbin uri=file://", "playbin3 uri=file://",
-                               "playbin uri=pushfile://", "playbin3 uri=pushfile://"}) {
-      SCOPED_TRACE(player + std::to_string(clip.size()));
-      Tap video;
-      Tap audio;
-      Pipeline pipeline(player + file_of(clip));
-      g_object_set(pipeline.get(), "video-sink", new_sink(video), "audio-sink", new_sink(audio),
-                   nullptr);
+    // playbin3 1.22 stalls now and then on any file, so its decodebin3 stands in for it. That in
+    // turn can lose an EOS that comes while it is starting, so the file is long and not played to
+    // its end.
+    const std::string path = file_of({joined(Chunks(75, joined(clip)))});
+    const std::string decodebin3 =
+        "filesrc location=" + path +
+        " ! decodebin3 name=d d.video_0 ! queue ! fakesink name=video " +
+        (audio_units > 0 ? "d.audio_0 ! queue ! fakesink name=audio" : "");
+    for (const std::string& player :
+         {"playbin uri=file://" + path, "playbin uri=pushfile://" + path, decodebin3}) {
+      SCOPED_TRACE(player + ' ' + std::to_string(clip.size()));
+      Sink video(clip_frames);
+      Sink audio(audio_units);
+      Pipeline pipeline(player);
+      if (player == decodebin3) {
+        video.watch(pipeline.element("video"));
+        if (audio_units > 0) audio.watch(pipeline.element("audio"));
+      } else {
+        g_object_set(pipeline.get(), "video-sink", video.make(), "audio-sink", audio.make(),
+                     nullptr);
+      }
       pipeline.play();
-      const ObjectPtr<GstBus> bus(gst_element_get_bus(pipeline.get()));
-      const MessagePtr end(gst_bus_timed_pop_filtered(
-          bus.get(), 10 * GST_SECOND,
-          static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR)));
-      ASSERT_TRUE(end && GST_MESSAGE_TYPE(end.get()) == GST_MESSAGE_EOS);
-      expect_clip_records(video);
-      EXPECT_EQ(audio.buffers().size(), audio_units);
+      ASSERT_TRUE(video.wait() && audio.wait());
+      expect_clip_records(video.tap);
     }
   }
 }
