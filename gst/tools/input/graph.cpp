@@ -103,10 +103,10 @@ bool Graph::start(GstPad* from, const std::vector<GstElement*>& chain) {
     }
     from = source_pad_of(element);
   }
-  for (auto element = chain.rbegin(); element != chain.rend(); ++element) {
-    gst_element_set_locked_state(*element, FALSE);
-    gst_element_sync_state_with_parent(*element);
-  }
+  std::for_each(chain.rbegin(), chain.rend(), [](GstElement* element) {
+    gst_element_set_locked_state(element, FALSE);
+    gst_element_sync_state_with_parent(element);
+  });
   return true;
 }
 
@@ -166,7 +166,9 @@ void Graph::handle(GstMessage* message) {
 }
 
 GstPad* source_pad_of(GstElement* element) {
-  return ObjectPtr<GstPad>(gst_element_get_static_pad(element, "src")).get();
+  GstPad* pad = gst_element_get_static_pad(element, "src");
+  if (pad) gst_object_unref(pad);
+  return pad;
 }
 
 void on_pad_added(GstElement* element, std::function<void(GstPad*)> handler) {
