@@ -17,8 +17,16 @@ START_US = 1705316400_000000
 FRAME_US = 40_000
 
 
+def environment(arguments):
+    """souphttpsrc leaks inside GLib and libsoup, in stacks that no suppression can single out."""
+    if not any(str(argument).startswith("http://") for argument in arguments):
+        return None
+    return {**os.environ, "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0"}
+
+
 def run(*arguments, status=0, program=PROGRAM, **options):
     """Its output is decoded strictly, so every test also checks that it is UTF-8."""
+    options.setdefault("env", environment(arguments))
     result = subprocess.run([program, *arguments], capture_output=True, timeout=DEADLINE, **options)
     result.stdout = result.stdout.decode()
     result.stderr = result.stderr.decode()
@@ -41,7 +49,8 @@ def values(records, name):
 @contextlib.contextmanager
 def started(*arguments, **streams):
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
-    with subprocess.Popen([PROGRAM, *arguments], bufsize=0, **streams) as process:
+    with subprocess.Popen([PROGRAM, *arguments], bufsize=0, env=environment(arguments),
+                          **streams) as process:
         try:
             yield process
         finally:
