@@ -33,21 +33,31 @@ PictureSize standard_size(unsigned format) {
 
 void read_plus_type(BitReader& in, H263Header& header) {
   constexpr unsigned custom_format = 6;
+  constexpr unsigned custom_pixel_shape = 15;
+  constexpr std::int64_t clock_base = 1'800'000;
   unsigned format = 0;
+  bool has_custom_clock = false;
   if (in.bits(3) == 1) {  // the optional part follows
     format = in.bits(3);
-    in.skip_bits(15);
+    has_custom_clock = in.flag();
+    in.skip_bits(14);
   }
   header.is_plus = true;
   header.is_intra = in.bits(3) == 0;
   in.skip_bits(6);
   if (in.flag()) in.skip_bits(2);  // multipoint
   header.size = standard_size(format);
-  if (format != custom_format) return;
-  in.skip_bits(4);  // pixel aspect ratio
-  header.size.width = static_cast<int>(in.bits(9) + 1) * 4;
-  in.skip_bits(1);
-  header.size.height = static_cast<int>(in.bits(9)) * 4;
+  if (format == custom_format) {
+    const unsigned pixel_shape = in.bits(4);
+    header.size.width = static_cast<int>(in.bits(9) + 1) * 4;
+    in.skip_bits(1);
+    header.size.height = static_cast<int>(in.bits(9)) * 4;
+    if (pixel_shape == custom_pixel_shape) in.skip_bits(16);
+  }
+  if (has_custom_clock) {
+    const std::int64_t conversion = in.flag() ? 1001 : 1000;
+    header.tick = conversion * in.bits(7) * GST_SECOND / clock_base;
+  }
 }
 
 }  // namespace

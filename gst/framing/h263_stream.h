@@ -34,6 +34,8 @@ struct H263Header {
   bool is_intra = false;
   bool is_plus = false;  // H.263+
   PictureSize size;
+  // What the temporal reference counts, in nanoseconds.
+  std::int64_t tick = 1001 * GST_SECOND / 30000;
 };
 
 // Reads a standard header.

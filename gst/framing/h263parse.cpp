@@ -18,7 +18,6 @@ namespace cammeta {
 namespace {
 
 constexpr GstClockTime longest_step = 10 * GST_SECOND;
-constexpr std::int64_t temporal_reference_tick = 1001 * GST_SECOND / 30000;
 
 VendorList vendors() { return vendor_named(vivotek::vendor.name); }
 
@@ -117,8 +116,11 @@ class H263State {
 
   void follow(H263Header header) {
     ticks_ += static_cast<std::uint8_t>(header.temporal_reference - header_.temporal_reference);
-    // H.263+ need not repeat the size.
-    if (header.is_plus && header.size.width == 0) header.size = header_.size;
+    // H.263+ need not repeat the size and the clock.
+    if (header.is_plus && header.size.width == 0) {
+      header.size = header_.size;
+      header.tick = header_.tick;
+    }
     caps_are_stale_ |= header.size != header_.size || header.is_plus != header_.is_plus;
     header_ = header;
   }
@@ -131,7 +133,7 @@ class H263State {
       constexpr std::int64_t us_per_century = us_per_second * 86400 * 36525;
       return *us % us_per_century * 1000;
     }
-    return has_header ? std::optional(ticks_ * temporal_reference_tick) : std::nullopt;
+    return has_header ? std::optional(ticks_ * header_.tick) : std::nullopt;
   }
 
   void update_caps() {
