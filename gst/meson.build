@@ -22,7 +22,6 @@ meta_dep = declare_dependency(link_with: meta_lib, include_directories: gst_incl
 
 plugin_sources = files('plugin.cpp')
 plugin_deps = [meta_dep, gst_base_dep, gst_audio_dep, gst_pbutils_dep, gst_rtp_dep, gst_video_dep]
-plugin_features = []
 
 subdir('parse')
 subdir('framing')
@@ -33,11 +32,6 @@ subdir('nvr/gate')
 subdir('nvr/insert')
 subdir('nvr/overlay')
 
-feature_list = ''
-foreach feature : plugin_features
-  feature_list += ' X(@0@)'.format(feature)
-endforeach
-config.set('CAMMETA_FEATURES(X)', feature_list)
 configure_file(output: 'config.h', configuration: config)
 
 plugin_install_dir = get_option('libdir') / 'gstreamer-1.0'

@@ -1,16 +1,42 @@
 #include <gst/gst.h>
 
 #include "config.h"
+#include "framing/demux.h"
+#include "framing/h263parse.h"
+#include "framing/m4vparse.h"
+#include "framing/typefind.h"
 #include "meta/meta.h"
-
-#define DECLARE(feature) GST_ELEMENT_REGISTER_DECLARE(feature);
-CAMMETA_FEATURES(DECLARE)
+#include "nvr/convert/convert.h"
+#include "nvr/extract/extract.h"
+#include "nvr/gate/clip_sink.h"
+#include "nvr/gate/gate.h"
+#include "nvr/insert/insert.h"
+#include "nvr/overlay/overlay.h"
+#include "parse/elements.h"
+#include "testsrc/testsrc.h"
 
 static gboolean plugin_init(GstPlugin* plugin) {
   cammeta::meta_info();
-  gboolean registered = plugin != nullptr;
-#define REGISTER(feature) registered &= GST_ELEMENT_REGISTER(feature, plugin);
-  CAMMETA_FEATURES(REGISTER)
+
+  gboolean registered = GST_ELEMENT_REGISTER(axisseiparse, plugin);
+  registered &= GST_ELEMENT_REGISTER(sonyuserdataparse, plugin);
+  registered &= GST_ELEMENT_REGISTER(vivotekextparse, plugin);
+  registered &= GST_ELEMENT_REGISTER(cammetaparse, plugin);
+
+  registered &= GST_ELEMENT_REGISTER(cammetam4vparse, plugin);
+  registered &= GST_ELEMENT_REGISTER(vivotekdemux, plugin);
+  registered &= GST_ELEMENT_REGISTER(vivotekh263parse, plugin);
+  registered &= GST_ELEMENT_REGISTER(vivotek_typefind, plugin);
+
+  registered &= GST_ELEMENT_REGISTER(cammetaclipsink, plugin);
+  registered &= GST_ELEMENT_REGISTER(cammetaconvert, plugin);
+  registered &= GST_ELEMENT_REGISTER(cammetaextract, plugin);
+  registered &= GST_ELEMENT_REGISTER(cammetagate, plugin);
+  registered &= GST_ELEMENT_REGISTER(cammetainsert, plugin);
+  registered &= GST_ELEMENT_REGISTER(cammetatestsrc, plugin);
+#if HAVE_OVERLAY
+  registered &= GST_ELEMENT_REGISTER(cammetaoverlay, plugin);
+#endif
   return registered;
 }
 

@@ -22,21 +22,21 @@ struct DemuxState {
 }  // namespace
 }  // namespace cammeta
 
-struct _GstCamMetaDemux {
+struct _GstVivotekDemux {
   GstElement parent;
   cammeta::DemuxState* state;
 };
 
-G_DEFINE_TYPE(GstCamMetaDemux, gst_cam_meta_demux, GST_TYPE_ELEMENT)
+G_DEFINE_TYPE(GstVivotekDemux, gst_vivotek_demux, GST_TYPE_ELEMENT)
 GST_ELEMENT_REGISTER_DEFINE(vivotekdemux, "vivotekdemux", GST_RANK_PRIMARY,
-                            gst_cam_meta_demux_get_type())
+                            gst_vivotek_demux_get_type())
 
 namespace {
 
 GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE(
     "sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS("application/x-vivotek"));
 
-cammeta::DemuxState& state_of(gpointer element) { return *GST_CAM_META_DEMUX(element)->state; }
+cammeta::DemuxState& state_of(gpointer element) { return *GST_VIVOTEK_DEMUX(element)->state; }
 cammeta::Demuxer& demuxer_of(gpointer element) { return state_of(element).demuxer; }
 
 GstFlowReturn chain(GstPad* /*pad*/, GstObject* parent, GstBuffer* buffer) {
@@ -54,7 +54,7 @@ gboolean sink_event(GstPad* pad, GstObject* parent, GstEvent* event) {
 GstStateChangeReturn change_state(GstElement* element, GstStateChange transition) {
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) demuxer_of(element).start();
   const GstStateChangeReturn result =
-      GST_ELEMENT_CLASS(gst_cam_meta_demux_parent_class)->change_state(element, transition);
+      GST_ELEMENT_CLASS(gst_vivotek_demux_parent_class)->change_state(element, transition);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) demuxer_of(element).stop();
   return result;
 }
@@ -68,12 +68,12 @@ gboolean post_message(GstElement* element, GstMessage* message) {
     gst_message_unref(message);
     return TRUE;
   }
-  return GST_ELEMENT_CLASS(gst_cam_meta_demux_parent_class)->post_message(element, message);
+  return GST_ELEMENT_CLASS(gst_vivotek_demux_parent_class)->post_message(element, message);
 }
 
 void finalize(GObject* object) {
   delete &state_of(object);
-  G_OBJECT_CLASS(gst_cam_meta_demux_parent_class)->finalize(object);
+  G_OBJECT_CLASS(gst_vivotek_demux_parent_class)->finalize(object);
 }
 
 void set_property(GObject* object, guint id, const GValue* value, GParamSpec* spec) {
@@ -86,7 +86,7 @@ void get_property(GObject* object, guint id, GValue* value, GParamSpec* spec) {
 
 }  // namespace
 
-static void gst_cam_meta_demux_class_init(GstCamMetaDemuxClass* self_class) {
+static void gst_vivotek_demux_class_init(GstVivotekDemuxClass* self_class) {
   GST_DEBUG_CATEGORY_INIT(demux_debug, "vivotekdemux", 0, "Vivotek 6000-series demuxer");
   GObjectClass* object_class = G_OBJECT_CLASS(self_class);
   object_class->finalize = finalize;
@@ -107,7 +107,7 @@ static void gst_cam_meta_demux_class_init(GstCamMetaDemuxClass* self_class) {
       cammeta::element_author);
 }
 
-static void gst_cam_meta_demux_init(GstCamMetaDemux* self) {
+static void gst_vivotek_demux_init(GstVivotekDemux* self) {
   self->state = new cammeta::DemuxState(GST_ELEMENT(self));
   GstPad* sink_pad = gst_pad_new_from_static_template(&sink_template, "sink");
   gst_pad_set_chain_function(sink_pad, chain);

@@ -3,5 +3,5 @@
 
 #include <gst/gst.h>
 
-G_DECLARE_FINAL_TYPE(GstCamMetaDemux, gst_cam_meta_demux, GST, CAM_META_DEMUX, GstElement)
+G_DECLARE_FINAL_TYPE(GstVivotekDemux, gst_vivotek_demux, GST, VIVOTEK_DEMUX, GstElement)
 GST_ELEMENT_REGISTER_DECLARE(vivotekdemux);

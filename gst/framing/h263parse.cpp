@@ -160,14 +160,14 @@ class H263State {
 }  // namespace
 }  // namespace cammeta
 
-struct _GstCamMetaH263Parse {
+struct _GstVivotekH263Parse {
   GstBaseParse parent;
   cammeta::H263State* state;
 };
 
-G_DEFINE_TYPE(GstCamMetaH263Parse, gst_cam_meta_h263_parse, GST_TYPE_BASE_PARSE)
+G_DEFINE_TYPE(GstVivotekH263Parse, gst_vivotek_h263_parse, GST_TYPE_BASE_PARSE)
 GST_ELEMENT_REGISTER_DEFINE(vivotekh263parse, "vivotekh263parse", GST_RANK_PRIMARY,
-                            gst_cam_meta_h263_parse_get_type())
+                            gst_vivotek_h263_parse_get_type())
 
 namespace {
 
@@ -178,7 +178,7 @@ GstStaticPadTemplate source_template = GST_STATIC_PAD_TEMPLATE(
     GST_STATIC_CAPS("video/x-h263, variant=(string)itu, h263version=(string){ h263, h263p }, "
                     "parsed=(boolean)true"));
 
-cammeta::H263State& state_of(gpointer element) { return *GST_CAM_META_H263_PARSE(element)->state; }
+cammeta::H263State& state_of(gpointer element) { return *GST_VIVOTEK_H263_PARSE(element)->state; }
 
 GstPadProbeReturn on_source_event(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer element) {
   GstEvent* event = gst_pad_probe_info_get_event(info);
@@ -189,7 +189,7 @@ GstPadProbeReturn on_source_event(GstPad* /*pad*/, GstPadProbeInfo* info, gpoint
 void set_up_object(GObjectClass* object_class) {
   object_class->finalize = [](GObject* object) {
     delete &state_of(object);
-    G_OBJECT_CLASS(gst_cam_meta_h263_parse_parent_class)->finalize(object);
+    G_OBJECT_CLASS(gst_vivotek_h263_parse_parent_class)->finalize(object);
   };
   object_class->set_property = [](GObject* object, guint id, const GValue* value,
                                   GParamSpec* spec) {
@@ -217,7 +217,7 @@ void set_up_parser(GstBaseParseClass* parse_class) {
   };
   parse_class->sink_event = [](GstBaseParse* parse, GstEvent* event) {
     cammeta::drain_before_new_stream(parse, event);
-    return GST_BASE_PARSE_CLASS(gst_cam_meta_h263_parse_parent_class)->sink_event(parse, event);
+    return GST_BASE_PARSE_CLASS(gst_vivotek_h263_parse_parent_class)->sink_event(parse, event);
   };
   parse_class->handle_frame = [](GstBaseParse* parse, GstBaseParseFrame* frame, gint* skip) {
     return state_of(parse).handle_frame(frame, *skip);
@@ -230,7 +230,7 @@ void set_up_parser(GstBaseParseClass* parse_class) {
 
 }  // namespace
 
-static void gst_cam_meta_h263_parse_class_init(GstCamMetaH263ParseClass* self_class) {
+static void gst_vivotek_h263_parse_class_init(GstVivotekH263ParseClass* self_class) {
   GST_DEBUG_CATEGORY_INIT(h263_parse_debug, "vivotekh263parse", 0, "Vivotek 3000-series parser");
   set_up_object(G_OBJECT_CLASS(self_class));
   set_up_parser(GST_BASE_PARSE_CLASS(self_class));
@@ -245,7 +245,7 @@ static void gst_cam_meta_h263_parse_class_init(GstCamMetaH263ParseClass* self_cl
       cammeta::element_author);
 }
 
-static void gst_cam_meta_h263_parse_init(GstCamMetaH263Parse* self) {
+static void gst_vivotek_h263_parse_init(GstVivotekH263Parse* self) {
   self->state = new cammeta::H263State(GST_BASE_PARSE(self));
   gst_pad_add_probe(GST_BASE_PARSE_SRC_PAD(self),
                     static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM |

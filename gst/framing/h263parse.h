@@ -3,6 +3,6 @@
 
 #include <gst/base/gstbaseparse.h>
 
-G_DECLARE_FINAL_TYPE(GstCamMetaH263Parse, gst_cam_meta_h263_parse, GST, CAM_META_H263_PARSE,
+G_DECLARE_FINAL_TYPE(GstVivotekH263Parse, gst_vivotek_h263_parse, GST, VIVOTEK_H263_PARSE,
                      GstBaseParse)
 GST_ELEMENT_REGISTER_DECLARE(vivotekh263parse);

@@ -12,4 +12,3 @@ plugin_sources += files(
   'picture_timer.cpp',
   'typefind.cpp',
 )
-plugin_features += ['cammetam4vparse', 'vivotek_typefind', 'vivotekdemux', 'vivotekh263parse']

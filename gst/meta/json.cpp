@@ -1,48 +1,40 @@
 #include "meta/json.h"
 
+#include <rapidjson/stringbuffer.h>
 #include <rapidjson/writer.h>
 
 #include <cmath>
 
+#include "bits/text.h"
 #include "support/field_name.h"
 #include "support/owners.h"
 
 namespace cammeta {
 namespace {
 
-// RapidJSON's output stream. RapidJSON escapes only what JSON demands, and a terminal also obeys
-// DEL and the C1 controls, so those are escaped here. They can occur only inside strings.
-class Output {
- public:
-  using Ch = char;
+using Writer = rapidjson::Writer<rapidjson::StringBuffer>;
 
-  explicit Output(std::string& out) : out_(out) {}
-
-  void Put(char c) {
-    const auto byte = static_cast<unsigned char>(c);
-    if (byte < 0x7F) return out_.push_back(c);
-    const bool is_c1 = byte >= 0x80 && byte <= 0x9F && out_.back() == '\xC2';
-    if (byte != 0x7F && !is_c1) return out_.push_back(c);
-    if (is_c1) out_.pop_back();
-    out_ += "\\u00";
-    out_ += "0123456789ABCDEF"[byte >> 4];
-    out_ += "0123456789ABCDEF"[byte & 15];
+// RapidJSON escapes only what JSON demands. What it leaves can occur only inside strings.
+void append_without_controls(std::string& out, std::string_view json) {
+  if (is_ascii(json) && json.find('\x7F') == std::string_view::npos) {
+    out += json;
+    return;
   }
-
-  void Flush() {}
-
- private:
-  std::string& out_;
-};
-
-using Writer = rapidjson::Writer<Output>;
+  for (const char* at = json.data(); at < json.data() + json.size(); at = g_utf8_next_char(at)) {
+    if (const gunichar c = g_utf8_get_char(at); is_control(c)) {
+      out += StringPtr(g_strdup_printf("\\u%04x", c)).get();
+    } else {
+      out.append(at, g_unichar_to_utf8(c, nullptr));
+    }
+  }
+}
 
 void write_members(Writer& writer, const GstStructure* structure);
 
 void write_string(Writer& writer, const char* text) {
   if (!text) {
     writer.Null();
-  } else if (g_utf8_validate(text, -1, nullptr)) {
+  } else if (is_ascii(text) || g_utf8_validate(text, -1, nullptr)) {
     writer.String(text);
   } else {
     writer.String(StringPtr(g_utf8_make_valid(text, -1)).get());
@@ -99,12 +91,13 @@ void write_members(Writer& writer, const GstStructure* structure) {
 }  // namespace
 
 void append_json(std::string& out, const GstStructure* first, const GstStructure* second) {
-  Output output(out);
-  Writer writer(output);
+  rapidjson::StringBuffer json(nullptr, 1024);
+  Writer writer(json);
   writer.StartObject();
   write_members(writer, first);
   write_members(writer, second);
   writer.EndObject();
+  append_without_controls(out, {json.GetString(), json.GetSize()});
 }
 
 }  // namespace cammeta

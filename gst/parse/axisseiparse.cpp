@@ -1,4 +1,5 @@
 #include "parse/base_parse.h"
+#include "parse/elements.h"
 #include "vendors.h"
 
 struct GstAxisSeiParse : GstCamMetaBaseParse {};

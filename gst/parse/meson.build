@@ -12,4 +12,3 @@ plugin_sources += files(
   'timeline.cpp',
   'vivotekextparse.cpp',
 )
-plugin_features += ['axisseiparse', 'cammetaparse', 'sonyuserdataparse', 'vivotekextparse']

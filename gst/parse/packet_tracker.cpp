@@ -1,7 +1,5 @@
 #include "parse/packet_tracker.h"
 
-#include "bits/bit_reader.h"
-#include "carriers/nal.h"
 #include "support/buffer_head.h"
 
 namespace cammeta {
@@ -28,43 +26,12 @@ Picture classify(GstBuffer* packet, Codec codec) {
   return picture;
 }
 
-struct IgnorePayloads final : PayloadVisitor {
-  void visit(const Payload& /*payload*/) override {}
-};
-
-// In both codecs the first bit after the unit's header is 1 in a picture's first slice.
-bool has_first_slice(Carrier codec, Bytes payload) {
-  const bool h264 = codec == Carrier::h264_sei;
-  const std::size_t header = nal::header_size(codec);
-  const auto bit_after = [](Bytes unit, std::size_t at) {
-    return at < unit.size() && (unit[at] & 0x80) != 0;
-  };
-  const unsigned type = nal::type(codec, payload[0]);
-  if (nal::is_slice(codec, type)) return bit_after(payload, header);
-  if (type == (h264 ? 28 : 49)) return bit_after(payload, header + 1);
-
-  BitReader aggregate(payload);
-  aggregate.bytes(header);
-  for (Bytes unit; !(unit = aggregate.bytes(aggregate.u16())).empty();) {
-    if (nal::is_slice(codec, nal::type(codec, unit[0]))) return bit_after(unit, header);
-  }
-  return false;
-}
-
 // Depayloaders join what is left of a frame to the next one, unless it has its beginning or its
 // end. Only there is a record sure to stay with its own picture.
-bool bounds_frame(GstBuffer* packet, Codec codec, Picture picture) {
-  // Mapping a writable buffer would merge its memories for good.
-  const BufferPtr shared(gst_buffer_ref(packet));
-  const BufferMap map(packet);
-  IgnorePayloads ignore;
-  const Bytes payload = map.bytes().subspan(rtp::walk(map.bytes(), ignore).insert_at);
-  if (payload.empty()) return false;
-
-  const bool has_marker = (map.bytes()[1] & 0x80) != 0;
-  if (has_marker || picture != Picture::start) return has_marker;
-  if (codec != Codec::h264 && codec != Codec::h265) return true;
-  return has_first_slice(codec == Codec::h264 ? Carrier::h264_sei : Carrier::h265_sei, payload);
+bool bounds_frame(GstBuffer* packet, Codec codec) {
+  bool bounds = false;
+  read_head(packet, [&](Bytes head) { return bounds = rtp::bounds_frame(codec, head); });
+  return bounds;
 }
 
 }  // namespace
@@ -142,7 +109,7 @@ Stamp PacketTracker::process(GstBuffer* packet, Codec codec) {
     frame_.has_record = finding.record != nullptr;
     if (!frame_.stamp_in_doubt) return frame_.stamp;
   }
-  if (!frame_.stamp_in_doubt || !frame_.stamp || !bounds_frame(packet, codec, picture)) return {};
+  if (!frame_.stamp_in_doubt || !frame_.stamp || !bounds_frame(packet, codec)) return {};
   frame_.stamp_in_doubt = false;
   return frame_.stamp;
 }

@@ -7,17 +7,6 @@
 namespace cammeta {
 namespace {
 
-bool is_ascii(Bytes bytes) {
-  std::uint64_t seen = 0;
-  for (; bytes.size() >= sizeof seen; bytes = bytes.subspan(sizeof seen)) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, bytes.data(), sizeof word);
-    seen |= word;
-  }
-  for (const std::uint8_t byte : bytes) seen |= byte;
-  return (seen & 0x8080808080808080) == 0;
-}
-
 // The length of the well-formed multi-byte sequence that starts `bytes`, or 0.
 std::size_t sequence_length(Bytes bytes) {
   const auto length = static_cast<std::size_t>(std::countl_one(bytes[0]));
@@ -35,9 +24,19 @@ std::size_t sequence_length(Bytes bytes) {
 
 }  // namespace
 
+bool is_ascii(std::string_view text) {
+  std::uint64_t seen = 0;
+  for (std::uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+    std::memcpy(&word, text.data(), sizeof word);
+    seen |= word;
+  }
+  for (const std::uint8_t byte : as_bytes(text)) seen |= byte;
+  return (seen & 0x8080808080808080) == 0;
+}
+
 void append_utf8(ByteVector& to, std::string_view text) {
   Bytes bytes = as_bytes(text.substr(0, text.find('\0')));
-  if (is_ascii(bytes)) {
+  if (is_ascii(as_text(bytes))) {
     append(to, bytes);
     return;
   }

@@ -9,6 +9,15 @@
 
 namespace cammeta {
 
+bool is_ascii(std::string_view text);
+
+// What a terminal obeys rather than shows: the C0 and C1 controls, DEL, and Unicode's bidirectional
+// controls and line separators.
+constexpr bool is_control(char32_t c) {
+  return c < 0x20 || (c >= 0x7F && c <= 0x9F) || c == 0x061C || c == 0x200E || c == 0x200F ||
+         (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
+}
+
 // Appends `text` up to its first NUL, with U+FFFD for each byte that is not UTF-8.
 void append_utf8(ByteVector& to, std::string_view text);
 

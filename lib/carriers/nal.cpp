@@ -59,11 +59,10 @@ class Walk {
     return is_slice(carrier_, type(carrier_, frame_[begin]));
   }
 
-  // In both codecs the first bit after the header is 1 in a picture's first slice.
   FrameHead slice_head(std::size_t at, std::size_t begin) const {
     const std::size_t first = begin + header_size(carrier_);
     if (first >= frame_.size()) return {};
-    return {(frame_[first] & 0x80) != 0 ? Picture::start : Picture::continuation, at};
+    return {is_first_slice(frame_.subspan(first)) ? Picture::start : Picture::continuation, at};
   }
 
   // h264parse cannot convert the F44's lone SEI with its wrong length. It passes it on with the

@@ -21,6 +21,11 @@ constexpr bool is_slice(Carrier carrier, unsigned unit_type) {
   return carrier == Carrier::h264_sei ? unit_type >= 1 && unit_type <= 5 : unit_type < 32;
 }
 
+// In both codecs the first bit after the unit's header is 1 in a picture's first slice.
+constexpr bool is_first_slice(Bytes after_header) {
+  return !after_header.empty() && (after_header[0] & 0x80) != 0;
+}
+
 // Visits the unregistered user data in the SEI units ahead of the first slice.
 FrameHead walk(FrameFormat format, Bytes frame, PayloadVisitor& visitor, ByteVector& scratch);
 

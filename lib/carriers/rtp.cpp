@@ -12,6 +12,7 @@ namespace cammeta::rtp {
 namespace {
 
 constexpr std::uint8_t extension_bit = 0x10;
+constexpr std::uint8_t marker_bit = 0x80;
 
 struct IgnorePayloads final : PayloadVisitor {
   void visit(const Payload& /*payload*/) override {}
@@ -43,32 +44,62 @@ void visit_extension(Bytes packet, const Payload& extension, PayloadVisitor& vis
   }
 }
 
+struct Content {
+  Picture picture = Picture::none;
+  bool has_first_slice = false;
+};
+
+// `after_header` is what follows the unit's header, or the header of its first fragment.
+Content slice_start(Bytes after_header) {
+  return {Picture::start, nal::is_first_slice(after_header)};
+}
+
 // RFC 6184 and RFC 7798 wrap NAL units alike, with other numbers.
-Picture classify_nal(Carrier codec, Bytes payload) {
+Content nal_content(Carrier codec, Bytes payload) {
   const bool h264 = codec == Carrier::h264_sei;
   const unsigned aggregation = h264 ? 24 : 48;
   const unsigned fragment = h264 ? 28 : 49;
 
   BitReader in(payload);
   const Bytes header = in.bytes(nal::header_size(codec));
-  if (in.at_end()) return Picture::none;
+  if (in.at_end()) return {};
   const unsigned type = nal::type(codec, header[0]);
 
-  if (type == fragment || (h264 && type == fragment + 1)) {
+  if (type == fragment) {
     const std::uint8_t fragment_header = in.u8();
-    if (!nal::is_slice(codec, fragment_header & (h264 ? 0x1FU : 0x3FU))) return Picture::none;
-    return (fragment_header & 0x80) != 0 ? Picture::start : Picture::continuation;
+    if (!nal::is_slice(codec, fragment_header & (h264 ? 0x1FU : 0x3FU))) return {};
+    return (fragment_header & 0x80) != 0 ? slice_start(in.rest()) : Content{Picture::continuation};
   }
-  if (type == aggregation || (h264 && type == aggregation + 1)) {
-    if (type != aggregation) in.u16();  // decoding order number
-    while (in.bytes_left() > 2) {
+  if (type == aggregation) {
+    while (in.bytes_left() > 2 + header.size()) {
       const std::size_t size = in.u16();
-      if (size > 0 && nal::is_slice(codec, nal::type(codec, *in.here()))) return Picture::start;
+      if (size > 0 && nal::is_slice(codec, nal::type(codec, *in.here()))) {
+        return slice_start(in.rest().subspan(header.size()));
+      }
       in.bytes(size);
     }
-    return Picture::none;
+    return {};
   }
-  return nal::is_slice(codec, type) ? Picture::start : Picture::none;
+  return nal::is_slice(codec, type) ? slice_start(in.rest()) : Content{};
+}
+
+Content content_of(Codec codec, Bytes packet) {
+  IgnorePayloads ignore;
+  const FrameHead head = walk(packet, ignore);
+  const Bytes payload = packet.subspan(head.insert_at);
+  if (head.picture == Picture::none || payload.empty()) return {};
+
+  switch (codec) {
+    case Codec::h264:
+      return nal_content(Carrier::h264_sei, payload);
+    case Codec::h265:
+      return nal_content(Carrier::h265_sei, payload);
+    case Codec::mpeg4:
+      if (!starts_with(payload, {"\0\0\1", 3})) return {Picture::continuation};
+      return {mpeg4::walk(payload, ignore).picture, true};
+    default:
+      return {Picture::start, true};
+  }
 }
 
 }  // namespace
@@ -118,23 +149,12 @@ ByteVector header_with_extension(Bytes packet, const NewPayload& extension) {
   return out.take();
 }
 
-Picture classify(Codec codec, Bytes packet) {
-  IgnorePayloads ignore;
-  const FrameHead head = walk(packet, ignore);
-  const Bytes payload = packet.subspan(head.insert_at);
-  if (head.picture == Picture::none || payload.empty()) return Picture::none;
+Picture classify(Codec codec, Bytes packet) { return content_of(codec, packet).picture; }
 
-  switch (codec) {
-    case Codec::h264:
-      return classify_nal(Carrier::h264_sei, payload);
-    case Codec::h265:
-      return classify_nal(Carrier::h265_sei, payload);
-    case Codec::mpeg4:
-      if (!starts_with(payload, {"\0\0\1", 3})) return Picture::continuation;
-      return mpeg4::walk(payload, ignore).picture;
-    default:
-      return Picture::start;
-  }
+bool bounds_frame(Codec codec, Bytes packet) {
+  const Content content = content_of(codec, packet);
+  return content.picture != Picture::none &&
+         (content.has_first_slice || (packet[1] & marker_bit) != 0);
 }
 
 }  // namespace cammeta::rtp

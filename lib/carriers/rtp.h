@@ -41,5 +41,8 @@ ByteVector header_with_extension(Bytes packet, const NewPayload& extension);
 // that rides on parameter sets, so only the bytes can tell where it is safe; the marker bit cannot.
 Picture classify(Codec codec, Bytes packet);
 
+// Whether a packet holds the first or the last of a frame's picture data.
+bool bounds_frame(Codec codec, Bytes packet);
+
 }  // namespace rtp
 }  // namespace cammeta

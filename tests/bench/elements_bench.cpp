@@ -4,6 +4,7 @@
 #include <benchmark/benchmark.h>
 #include <malloc.h>
 
+#include <functional>
 #include <map>
 
 #include "frame/frame_reader.h"

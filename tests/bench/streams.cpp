@@ -2,6 +2,8 @@
 
 #include <gst/base/gstbasesink.h>
 
+#include <utility>
+
 #include "frame/frame_writer.h"
 #include "record/clock.h"
 #include "support/stream_format.h"

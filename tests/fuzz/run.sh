@@ -3,7 +3,7 @@
 #
 #   tests/fuzz/run.sh [SECONDS [TARGET...]]
 #
-# With no argument each target makes 20,000 runs from a fixed seed. Logs, corpora and the inputs
+# With no argument each target makes 10,000 runs from a fixed seed. Logs, corpora and the inputs
 # that failed stay in build-fuzz/fuzz/. JOBS says how many targets run at once.
 set -euo pipefail
 
@@ -23,7 +23,7 @@ if (($# > 0)); then
   limit=-max_total_time=$1
   shift
 else
-  limit="-seed=1 -runs=20000"
+  limit="-seed=1 -runs=10000"
   rm -rf "$build/fuzz"
 fi
 

@@ -129,6 +129,21 @@ TEST(Rtp, ClassifiesPacketsByTheirBytes) {
   }
 }
 
+TEST(Rtp, AFrameIsBoundedByItsFirstSliceAndItsMarker) {
+  const auto bounds = [](const char* payload, bool marker) {
+    ByteVector packet = Rtp{.payload = hex(payload)}.bytes();
+    if (marker) packet[1] |= 0x80;
+    return rtp::bounds_frame(Codec::h264, packet);
+  };
+  for (const char* first : {"65 88", "7c 85 88", "78 0002 6742 0002 6588"})
+    EXPECT_TRUE(bounds(first, false));
+  for (const char* later : {"65 46", "7c 85 46", "7c 45 88", "78 0002 6742 0002 6546"}) {
+    EXPECT_FALSE(bounds(later, false)) << later;
+    EXPECT_TRUE(bounds(later, true)) << later;
+  }
+  EXPECT_FALSE(bounds("67 42", true));
+}
+
 TEST(FrameWriter, WritingTwiceIsWritingOnce) {
   for (const Specimen& specimen : specimens()) {
     const Carrier carrier = specimen.format.carrier;

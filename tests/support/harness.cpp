@@ -116,7 +116,9 @@ GstMessage* MessageLog::wait_for(unsigned types, GstClockTime timeout) {
     GstMessage* message = gst_bus_timed_pop(bus_.get(), deadline - now);
     if (!message) break;
     messages_.emplace_back(message);
-    if ((static_cast<unsigned>(GST_MESSAGE_TYPE(message)) & types) != 0) return message;
+    // The extended types are numbers, not flags.
+    const auto type = static_cast<unsigned>(GST_MESSAGE_TYPE(message));
+    if (GST_MESSAGE_TYPE_IS_EXTENDED(message) ? type == types : (type & types) != 0) return message;
   }
   return nullptr;
 }

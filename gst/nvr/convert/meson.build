@@ -1,3 +1,2 @@
 plugin_sources += files('convert.cpp', 'window_geometry.cpp')
 plugin_deps += analytics_dep
-plugin_features += 'cammetaconvert'

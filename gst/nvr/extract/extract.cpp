@@ -1,8 +1,8 @@
 #include "nvr/extract/extract.h"
 
 #include "nvr/extract/side_stream.h"
-#include "nvr/gate/single_pad.h"
 #include "support/properties.h"
+#include "support/single_pad.h"
 
 GST_DEBUG_CATEGORY(cam_meta_extract_debug);
 #define GST_CAT_DEFAULT cam_meta_extract_debug

@@ -1,2 +1,1 @@
 plugin_sources += files('extract.cpp', 'onvif.cpp', 'side_stream.cpp', 'timeline.cpp')
-plugin_features += 'cammetaextract'

@@ -13,4 +13,3 @@ plugin_sources += files(
   'video_gate.cpp',
 )
 plugin_deps += gst_app_dep
-plugin_features += ['cammetagate', 'cammetaclipsink']

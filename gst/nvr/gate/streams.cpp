@@ -1,7 +1,7 @@
 #include "nvr/gate/streams.h"
 
 #include "bits/text.h"
-#include "nvr/gate/single_pad.h"
+#include "support/single_pad.h"
 
 GST_DEBUG_CATEGORY_EXTERN(cam_meta_gate_debug);
 #define GST_CAT_DEFAULT cam_meta_gate_debug

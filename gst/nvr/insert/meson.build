@@ -1,2 +1,1 @@
-plugin_sources += files('cammetainsert.cpp', 'inserter.cpp')
-plugin_features += 'cammetainsert'
+plugin_sources += files('insert.cpp', 'inserter.cpp')

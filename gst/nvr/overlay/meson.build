@@ -12,5 +12,4 @@ if pango_dep.found()
     'recent_record.cpp',
   )
   plugin_deps += pango_dep
-  plugin_features += 'cammetaoverlay'
 endif

@@ -4,7 +4,6 @@
 #include "meta/structure.h"
 #include "record/calendar.h"
 #include "support/owners.h"
-#include "tools/output/printable.h"
 #include "tools/output/report.h"
 
 namespace cammeta::dump {
@@ -99,7 +98,6 @@ class JsonReport final : public Report {
   void write(const Object& object, const GstStructure* more = nullptr) {
     line_.clear();
     append_json(line_, object.get(), more);
-    escape_direction_controls(line_);
     console_.write(line_ += '\n');
   }
 

@@ -9,9 +9,6 @@ namespace cammeta::dump {
 // Spells out control codes, direction overrides and bytes that are not UTF-8, as \x1b or \u202e.
 std::string printable(std::string_view text);
 
-// The same for a line of JSON, whose control codes are escaped already. Its meaning is unchanged.
-void escape_direction_controls(std::string& json);
-
 // The terminal cells that printable text takes.
 std::size_t display_width(std::string_view text);
 

@@ -1,4 +1,4 @@
-#include <gst/gst.h>
+#include "nvr/insert/insert.h"
 
 #include <atomic>
 

@@ -1,0 +1,8 @@
+#pragma once
+
+#include <gst/gst.h>
+
+GST_ELEMENT_REGISTER_DECLARE(axisseiparse);
+GST_ELEMENT_REGISTER_DECLARE(cammetaparse);
+GST_ELEMENT_REGISTER_DECLARE(sonyuserdataparse);
+GST_ELEMENT_REGISTER_DECLARE(vivotekextparse);
