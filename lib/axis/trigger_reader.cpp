@@ -36,20 +36,26 @@ class Triggers {
  public:
   // Takes one `key:value;` from the front of `text`. Returns what is wrong with it, or null.
   const char* take(std::string_view& text) {
-    // The usual form, in one pass.
-    const char* at = text.data();
-    const char* const end = at + text.size();
-    std::uint32_t kind = 0;
-    for (int i = 0; i < 3 && at < end && *at >= 'A' && *at <= 'Z'; ++i) kind = kind << 8 | *at++;
-    const auto index = take_number(at, end);
-    if (index && at < end && *at++ == ':') {
-      const auto value = take_number(at, end);
-      if (value && (at == end || *at++ == ';')) {
-        text = {at, end};
-        return apply(kind, *index, *value);
-      }
+    // Nearly every entry has the shape of M0:1; or of IO0:1; or of ML0:087;
+    const Bytes bytes = as_bytes(text);
+    if (bytes.size() < 5 || !is_letter(bytes[0])) return take_loose(text);
+    const bool two_letters = is_letter(bytes[1]);
+    const std::uint32_t kind = two_letters ? bytes[0] << 8 | bytes[1] : bytes[0];
+    const Bytes rest = bytes.subspan(two_letters ? 2 : 1);
+    if (rest.size() < 4 || digit(rest[0]) > 9 || rest[1] != ':' || digit(rest[2]) > 9) {
+      return take_loose(text);
     }
-    return take_loose(text);
+    std::uint32_t value = digit(rest[2]);
+    std::size_t size = 4;
+    if (rest[3] != ';') {
+      size = 6;
+      if (rest.size() < size || digit(rest[3]) > 9 || digit(rest[4]) > 9 || rest[5] != ';') {
+        return take_loose(text);
+      }
+      value = value * 100 + digit(rest[3]) * 10 + digit(rest[4]);
+    }
+    text = as_text(rest.subspan(size));
+    return apply(kind, digit(rest[0]), value);
   }
 
   void store(Record& record) {
@@ -80,17 +86,12 @@ class Triggers {
     video_present = 'V',
   };
 
-  static std::optional<std::uint32_t> take_number(const char*& at, const char* end) {
-    const char* const start = at;
-    std::uint32_t number = 0;
-    for (; at < end && at - start < 9 && *at >= '0' && *at <= '9'; ++at) {
-      number = number * 10 + static_cast<std::uint32_t>(*at - '0');
-    }
-    return at > start ? std::optional(number) : std::nullopt;
-  }
+  static bool is_letter(std::uint8_t c) { return c >= 'A' && c <= 'Z'; }
+  // Above 9 for anything else.
+  static std::uint32_t digit(std::uint8_t c) { return c - std::uint32_t{'0'}; }
 
-  // An entry with blanks in it, a key that we do not know, or damage.
-  const char* take_loose(std::string_view& text) {
+  // Any other entry: with blanks, longer numbers, a key that we do not know, or damage.
+  [[gnu::noinline]] const char* take_loose(std::string_view& text) {
     std::string_view entry = trim(take_until(text, ';'));
     if (entry.empty()) return nullptr;
     if (entry.find(':') == std::string_view::npos) return "an entry has no colon";
@@ -104,7 +105,8 @@ class Triggers {
     return apply(kind, *index, parse_integer<std::uint32_t>(trim(entry)).value_or(UINT32_MAX));
   }
 
-  const char* apply(std::uint32_t kind, std::uint32_t index, std::uint32_t value) {
+  [[gnu::always_inline]] const char* apply(std::uint32_t kind, std::uint32_t index,
+                                           std::uint32_t value) {
     switch (kind) {
       case input:
         inputs_.set(index, value == 1);
@@ -139,7 +141,7 @@ class Triggers {
     while (place > windows_.data() && place[-1].id >= id) --place;
     if (place < end && place->id == id) return place;
     if (window_count_ == windows_.size()) return nullptr;
-    std::move_backward(place, end, end + 1);
+    if (place < end) std::move_backward(place, end, end + 1);
     ++window_count_;
     *place = {id, not_sent, not_sent};
     return place;

@@ -1,6 +1,7 @@
 // The bounded reader that every decoder uses.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 
@@ -12,79 +13,72 @@ namespace cammeta {
 // and clears ok() for good, so a decoder reads a whole table and checks once.
 class BitReader {
  public:
-  explicit BitReader(Bytes bytes) : bytes_(bytes) {}
+  explicit BitReader(Bytes bytes) : data_(bytes.data()), end_(bytes.size() * 8) {}
 
-  bool ok() const { return ok_; }
-  bool at_end() const { return bits_left() == 0; }
-  std::size_t bits_left() const { return bytes_.size() * 8 - position_; }
+  bool ok() const { return position_ <= end_; }
+  bool at_end() const { return position_ >= end_; }
+  std::size_t bit_position() const { return std::min(position_, end_); }
+  std::size_t bits_left() const { return end_ - bit_position(); }
   std::size_t bytes_left() const { return bits_left() / 8; }
-  std::size_t bit_position() const { return position_; }
   // The byte that holds the next bit.
-  const std::uint8_t* here() const { return bytes_.data() + position_ / 8; }
+  const std::uint8_t* here() const { return data_ + bit_position() / 8; }
 
   // `count` is at most 32.
-  std::uint32_t bits(unsigned count) {
-    if (!has(count)) return 0;
-    const std::size_t end = position_ + count;
+  [[gnu::always_inline]] std::uint32_t bits(unsigned count) {
+    const std::size_t start = position_;
+    position_ += count;
+    if (!ok()) return 0;
     std::uint64_t value = 0;
-    for (std::size_t i = position_ / 8; i * 8 < end; ++i) value = value << 8 | bytes_[i];
-    position_ = end;
-    return static_cast<std::uint32_t>(value >> (-end % 8) & ((std::uint64_t{1} << count) - 1));
+    if (start % 8 + count <= 8 && count > 0) {
+      value = data_[start / 8];
+    } else {
+      for (std::size_t i = start / 8; i * 8 < position_; ++i) value = value << 8 | data_[i];
+    }
+    return static_cast<std::uint32_t>(value >> (-position_ % 8) &
+                                      ((std::uint64_t{1} << count) - 1));
   }
 
-  bool flag() { return bits(1) != 0; }
-  std::uint8_t u8() { return static_cast<std::uint8_t>(whole<1>()); }
-  std::uint16_t u16() { return static_cast<std::uint16_t>(whole<2>()); }
-  std::uint32_t u32() { return whole<4>(); }
-
-  void skip_bits(std::size_t count) {
-    if (has(count)) position_ += count;
+  [[gnu::always_inline]] bool flag() {
+    const std::size_t at = position_++;
+    return ok() && (data_[at / 8] << at % 8 & 0x80) != 0;
   }
+  [[gnu::always_inline]] std::uint8_t u8() { return static_cast<std::uint8_t>(whole<1>()); }
+  [[gnu::always_inline]] std::uint16_t u16() { return static_cast<std::uint16_t>(whole<2>()); }
+  [[gnu::always_inline]] std::uint32_t u32() { return whole<4>(); }
+
+  void skip_bits(std::size_t count) { position_ += std::min(count, end_ + 1); }
 
   // The next `count` bytes, from the next byte boundary.
-  Bytes bytes(std::size_t count) {
-    position_ += -position_ % 8;
-    if (count > bytes_left()) {
-      fail();
-      return {};
-    }
-    const Bytes taken = bytes_.subspan(position_ / 8, count);
-    position_ += count * 8;
-    return taken;
+  [[gnu::always_inline]] Bytes bytes(std::size_t count) {
+    const std::size_t start = (position_ + 7) / 8;
+    position_ = (start + std::min(count, end_ + 1)) * 8;
+    return ok() ? Bytes{data_ + start, count} : Bytes{};
   }
 
   Bytes rest() { return bytes(bytes_left()); }
 
   // Steps over bytes of one value, from a byte boundary.
   void skip_fill(std::uint8_t fill) {
-    while (bits_left() >= 8 && *here() == fill) position_ += 8;
+    while (position_ + 8 <= end_ && data_[position_ / 8] == fill) position_ += 8;
   }
 
  private:
-  bool has(std::size_t count) {
-    if (count <= bits_left()) return true;
-    fail();
-    return false;
-  }
-
-  void fail() {
-    ok_ = false;
-    position_ = bytes_.size() * 8;
-  }
-
   template <unsigned Size>
-  std::uint32_t whole() {
+  [[gnu::always_inline]] std::uint32_t whole() {
     if (position_ % 8 != 0) return bits(Size * 8);
-    if (!has(Size * 8)) return 0;
+    const std::size_t start = position_ / 8;
+    position_ += std::size_t{Size} * 8;
+    if (!ok()) return 0;
     std::uint32_t value = 0;
-    for (unsigned i = 0; i < Size; ++i) value = value << 8 | here()[i];
-    position_ += Size * 8;
+#pragma GCC unroll 4
+    for (unsigned i = 0; i < Size; ++i) value = value << 8 | data_[start + i];
     return value;
   }
 
-  Bytes bytes_;
+  const std::uint8_t* data_;
+  std::size_t end_;
+  // Runs on past the end, so that in a table of fixed widths the compiler knows it at each field.
   std::size_t position_ = 0;
-  bool ok_ = true;
 };
 
 }  // namespace cammeta

@@ -7,8 +7,9 @@
 namespace cammeta {
 namespace {
 
-// The length of the well-formed multi-byte sequence that starts `bytes`, or 0.
+// The length of the well-formed sequence that starts `bytes`, or 0.
 std::size_t sequence_length(Bytes bytes) {
+  if (bytes[0] < 0x80) return 1;
   const auto length = static_cast<std::size_t>(std::countl_one(bytes[0]));
   if (length < 2 || length > 4 || length > bytes.size()) return 0;
 
@@ -34,17 +35,24 @@ bool is_ascii(std::string_view text) {
   return (seen & 0x8080808080808080) == 0;
 }
 
-void append_utf8(ByteVector& to, std::string_view text) {
-  Bytes bytes = as_bytes(text.substr(0, text.find('\0')));
-  if (is_ascii(as_text(bytes))) {
-    append(to, bytes);
-    return;
+bool is_utf8(std::string_view text) {
+  if (is_ascii(text)) return true;
+  for (Bytes bytes = as_bytes(text); !bytes.empty();) {
+    const std::size_t length = sequence_length(bytes);
+    if (length == 0) return false;
+    bytes = bytes.subspan(length);
   }
-  while (!bytes.empty()) {
-    const std::size_t length = bytes[0] < 0x80 ? 1 : sequence_length(bytes);
-    append(to, length > 0 ? bytes.first(length) : as_bytes("\xEF\xBF\xBD"));
+  return true;
+}
+
+ByteVector repair_utf8(std::string_view text) {
+  ByteVector repaired;
+  for (Bytes bytes = as_bytes(text); !bytes.empty();) {
+    const std::size_t length = sequence_length(bytes);
+    append(repaired, length > 0 ? bytes.first(length) : as_bytes("\xEF\xBF\xBD"));
     bytes = bytes.subspan(std::max<std::size_t>(length, 1));
   }
+  return repaired;
 }
 
 }  // namespace cammeta

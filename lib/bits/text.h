@@ -1,7 +1,9 @@
 // Text as cameras send it: never trusted to be UTF-8, trimmed or well formed.
 #pragma once
 
-#include <charconv>
+#include <algorithm>
+#include <concepts>
+#include <limits>
 #include <optional>
 #include <string_view>
 
@@ -18,8 +20,10 @@ constexpr bool is_control(char32_t c) {
          (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
 }
 
-// Appends `text` up to its first NUL, with U+FFFD for each byte that is not UTF-8.
-void append_utf8(ByteVector& to, std::string_view text);
+bool is_utf8(std::string_view text);
+
+// With U+FFFD for each byte that is not UTF-8.
+ByteVector repair_utf8(std::string_view text);
 
 // Without the blanks, line ends and NULs at either end.
 inline std::string_view trim(std::string_view text) {
@@ -30,21 +34,41 @@ inline std::string_view trim(std::string_view text) {
 }
 
 // Removes and returns what precedes `separator`, which is removed too; everything if there is none.
+// A plain loop, because over a key or a number it is done before memchr has begun.
 inline std::string_view take_until(std::string_view& text, char separator) {
-  const std::size_t end = text.find(separator);
-  const std::string_view head = text.substr(0, end);
-  text.remove_prefix(end == std::string_view::npos ? text.size() : end + 1);
+  std::size_t end = 0;
+  while (end < text.size() && text[end] != separator) ++end;
+  const std::string_view head(text.data(), end);
+  text.remove_prefix(std::min(end + 1, text.size()));
   return head;
 }
 
-// The number that is the whole of `text`.
-template <typename Integer>
-std::optional<Integer> parse_integer(std::string_view text, int base = 10) {
-  Integer value{};
-  const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value, base);
-  if (error != std::errc{} || stop != end) return std::nullopt;
-  return value;
+// The same for a line, trimmed.
+inline std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return trim(line);
+}
+
+// The number that is the whole of `text`, in base 10 or 16. GCC 12's std::from_chars
+// takes several times as long.
+template <std::unsigned_integral Unsigned>
+requires(sizeof(Unsigned) <= 4)
+    [[gnu::always_inline]] inline std::optional<Unsigned> parse_integer(std::string_view text,
+                                                                        unsigned base = 10) {
+  std::uint64_t value = 0;
+  for (const std::uint8_t c : as_bytes(text)) {
+    unsigned digit = c - unsigned{'0'};
+    if (digit > 9) {
+      const unsigned letter = (c | 0x20U) - 'a';
+      if (letter >= base - 10) return std::nullopt;
+      digit = letter + 10;
+    }
+    value = value * base + digit;
+    if (value > std::numeric_limits<Unsigned>::max()) return std::nullopt;
+  }
+  if (text.empty()) return std::nullopt;
+  return static_cast<Unsigned>(value);
 }
 
 }  // namespace cammeta

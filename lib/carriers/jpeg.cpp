@@ -27,6 +27,7 @@ constexpr bool is_foreign(std::uint8_t marker) {
 }  // namespace
 
 FrameHead walk(Bytes frame, PayloadVisitor& visitor) {
+  if (starts_with(frame, "\xFF\xD8")) return walk_segments(frame, 2, visitor);
   const std::size_t start = as_text(frame).substr(0, furthest_image_start).find("\xFF\xD8");
   if (start == std::string_view::npos) return {};
   return walk_segments(frame, start + 2, visitor);

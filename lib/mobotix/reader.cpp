@@ -26,7 +26,7 @@ Values read_sections(std::string_view text, Record& record) {
   bool in_event = false;
   bool has_other_keys = false;
   while (!text.empty()) {
-    std::string_view line = trim(take_until(text, '\n'));
+    std::string_view line = take_line(text);
     if (line.starts_with("SECTION ")) {
       section = line.data();
       in_event = line.starts_with("SECTION EVENT");

@@ -16,6 +16,12 @@ class FieldSet {
   void erase(const Field& field) { words_[field.number / 64] &= ~bit(field); }
   bool empty() const { return *this == FieldSet{}; }
 
+  FieldSet without(const FieldSet& other) const {
+    FieldSet rest = *this;
+    for (std::size_t i = 0; i < words_.size(); ++i) rest.words_[i] &= ~other.words_[i];
+    return rest;
+  }
+
   // Calls `visit(const Field&)`, which may change the set.
   template <typename Visit>
   void for_each(Visit visit) const {

@@ -29,6 +29,7 @@ inline std::optional<MacAddress> parse_mac_address(std::string_view text) {
 inline void set_serial(Record& record, Bytes address) {
   constexpr std::string_view digits = "0123456789abcdef";
   char text[] = "..:..:..:..:..:..";
+#pragma GCC unroll 6
   for (std::size_t i = 0; i < 6; ++i) {
     text[i * 3] = digits[address[i] >> 4];
     text[i * 3 + 1] = digits[address[i] & 15];

@@ -7,9 +7,10 @@
 
 namespace cammeta {
 
+const Window Record::blank_window;
+
 // Room for what most cameras send, so that even the first frame is read without allocating.
-Record::Record() {
-  bytes_.reserve(512);
+Record::Record() : bytes_(512) {
   numbers_.reserve(8);
   windows_.reserve(12);
   blocks_.reserve(8);
@@ -53,31 +54,22 @@ void Record::set_view(const Rect& view) {
   set(fields::view_height, view.height);
 }
 
-Window* Record::add_window(std::uint32_t id, std::optional<std::size_t> index) {
-  if (windows_.size() == limits::windows) {
-    refuse(fields::windows, limits::too_many_windows);
-    return nullptr;
-  }
-  set_integer(fields::windows, 0);
-  Window& window = index && *index < windows_.size()
-                       ? *windows_.emplace(windows_.begin() + static_cast<std::ptrdiff_t>(*index))
-                       : windows_.emplace_back();
-  window.id = id;
-  return &window;
-}
-
 void Record::derive_motion() {
   if (windows_.empty()) set_none(fields::windows);
-  set_none(fields::motion);
+  bool known = false;
+  bool alert = false;
   for (const Window& window : windows_) {
-    if (window.alert) set(fields::motion, *window.alert || is(fields::motion));
+    known |= window.alert.has_value();
+    alert |= window.alert.value_or(false);
   }
+  if (!known) return set_none(fields::motion);
+  set(fields::motion, alert);
 }
 
 void Record::add_block(std::uint32_t id, Bytes data) {
   if (blocks_.size() == limits::blocks) return refuse(fields::unknown, limits::too_many_blocks);
   if (!admit_raw(fields::unknown, data.size())) return;
-  blocks_.push_back({id, store(data)});
+  blocks_.push_back({id, bytes_.store(data)});
   set_integer(fields::unknown, 0);
 }
 
@@ -87,19 +79,20 @@ std::span<const std::uint32_t> Record::numbers(const Field& field) const {
 }
 
 void Record::set_text(const Field& field, std::string_view text) {
-  const std::size_t start = bytes_.size();
-  append_utf8(bytes_, text.substr(0, limits::text_bytes + 1));
-  const std::size_t size = bytes_.size() - start;
-  if (size == 0) return set_none(field);
-  if (size > limits::text_bytes) {
-    bytes_.resize(start);
-    return refuse(field, limits::text_too_long);
+  text = text.substr(0, limits::text_bytes + 1);
+  text = text.substr(0, text.find('\0'));
+  ByteVector repaired;
+  if (!is_utf8(text)) [[unlikely]] {
+    repaired = repair_utf8(text);
+    text = as_text(repaired);
   }
-  set_range(field, {static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(size)});
+  if (text.empty()) return set_none(field);
+  if (text.size() > limits::text_bytes) return refuse(field, limits::text_too_long);
+  set_range(field, bytes_.store(as_bytes(text)));
 }
 
 void Record::set_data(const Field& field, Bytes data) {
-  if (admit_raw(field, data.size())) set_range(field, store(data));
+  if (admit_raw(field, data.size())) set_range(field, bytes_.store(data));
 }
 
 void Record::set_numbers(const Field& field, std::span<const std::uint32_t> numbers) {
@@ -121,7 +114,7 @@ bool Record::same_value(const Field& field, const Record& other) const {
     case Type::blocks:
       return std::ranges::equal(blocks_, other.blocks_, [&](const auto& mine, const auto& theirs) {
         return mine.id == theirs.id &&
-               as_text(view_of(mine.data)) == as_text(other.view_of(theirs.data));
+               as_text(bytes_[mine.data]) == as_text(other.bytes_[theirs.data]);
       });
     default:
       return integer(field) == other.integer(field);
@@ -131,7 +124,7 @@ bool Record::same_value(const Field& field, const Record& other) const {
 void Record::copy_value(const Field& field, const Record& from) {
   switch (field.type) {
     case Type::text:
-      return set_range(field, store(from.data(field)));
+      return set_range(field, bytes_.store(from.data(field)));
     case Type::bytes:
       return set_data(field, from.data(field));
     case Type::uint_array:
@@ -141,7 +134,7 @@ void Record::copy_value(const Field& field, const Record& from) {
       return set_integer(field, 0);
     case Type::blocks:
       erase(field);
-      for (const StoredBlock& block : from.blocks_) add_block(block.id, from.view_of(block.data));
+      for (const StoredBlock& block : from.blocks_) add_block(block.id, from.bytes_[block.data]);
       return;
     default:
       return set_integer(field, from.integer(field));
@@ -152,13 +145,6 @@ bool Record::operator==(const Record& other) const {
   bool same = present_ == other.present_;
   present_.for_each([&](const Field& field) { same = same && same_value(field, other); });
   return same;
-}
-
-Record::Range Record::store(Bytes data) {
-  const Range where{static_cast<std::uint32_t>(bytes_.size()),
-                    static_cast<std::uint32_t>(data.size())};
-  append(bytes_, data);
-  return where;
 }
 
 bool Record::admit_raw(const Field& field, std::size_t size) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "bits/bytes.h"
+#include "record/arena.h"
 #include "record/field_set.h"
 #include "record/fields.h"
 #include "record/window.h"
@@ -97,7 +98,7 @@ class Record {
   // The camera said that there is no such value, as with empty text or all windows off. The field
   // is absent, but unlike a block that did not come, that is a change.
   void set_none(const Field& field);
-  const FieldSet& none() const { return none_; }
+  FieldSet none() const { return none_.without(present_); }
 
   // Sets `unix-us`, and `utc-time` to the millisecond that it shows.
   void set_utc(std::int64_t unix_us) {
@@ -114,13 +115,22 @@ class Record {
 
   std::span<const Window> windows() const { return windows_; }
   std::span<Window> windows() { return windows_; }
-  // Adds an empty window at `index`, or at the end. Null when over the limit.
-  Window* add_window(std::uint32_t id, std::optional<std::size_t> index = std::nullopt);
+  // Null when over the limit.
+  Window* add_window(std::uint32_t id) {
+    if (windows_.size() == limits::windows) [[unlikely]] {
+      refuse(fields::windows, limits::too_many_windows);
+      return nullptr;
+    }
+    set_integer(fields::windows, 0);
+    Window& window = windows_.emplace_back(blank_window);
+    window.id = id;
+    return &window;
+  }
   // Sets `motion` from the windows' alerts, and states whichever of the two is missing as none.
   void derive_motion();
 
   std::size_t block_count() const { return blocks_.size(); }
-  Block block(std::size_t index) const { return {blocks_[index].id, view_of(blocks_[index].data)}; }
+  Block block(std::size_t index) const { return {blocks_[index].id, bytes_[blocks_[index].data]}; }
   void add_block(std::uint32_t id, Bytes data);
 
   const std::optional<Refusal>& refusal() const { return refusal_; }
@@ -128,12 +138,11 @@ class Record {
   // For code that handles any field by its Type. The getters need the field to be present.
   std::int64_t integer(const Field& field) const { return slots_[field.number]; }
   double real(const Field& field) const { return std::bit_cast<double>(integer(field)); }
-  Bytes data(const Field& field) const { return view_of(range(field)); }
+  Bytes data(const Field& field) const { return bytes_[range(field)]; }
   std::span<const std::uint32_t> numbers(const Field& field) const;
   void set_integer(const Field& field, std::int64_t value) {
     slots_[field.number] = value;
     present_.insert(field);
-    none_.erase(field);
   }
   void set_real(const Field& field, double value) {
     set_integer(field, std::bit_cast<std::int64_t>(value));
@@ -142,7 +151,7 @@ class Record {
   void set_text(const Field& field, std::string_view text);
   // For text of our own making, which is known to be short, ASCII and not empty.
   void set_ascii(const FieldOf<Type::text>& field, std::string_view text) {
-    set_range(field, store(as_bytes(text)));
+    set_range(field, bytes_.store(as_bytes(text)));
   }
   void set_data(const Field& field, Bytes data);
   void set_numbers(const Field& field, std::span<const std::uint32_t> numbers);
@@ -155,28 +164,26 @@ class Record {
   bool operator==(const Record& other) const;
 
  private:
-  struct Range {
-    std::uint32_t offset;
-    std::uint32_t size;
-  };
+  using Range = Arena::Range;
   struct StoredBlock {
     std::uint32_t id;
     Range data;
   };
 
+  // Copying this is faster than the block clear that the compiler picks for a new window.
+  static const Window blank_window;
+
   Range range(const Field& field) const { return std::bit_cast<Range>(integer(field)); }
   void set_range(const Field& field, Range where) {
     set_integer(field, std::bit_cast<std::int64_t>(where));
   }
-  Bytes view_of(Range where) const { return {bytes_.data() + where.offset, where.size}; }
-  Range store(Bytes data);
   bool admit_raw(const Field& field, std::size_t size);
   void refuse(const Field& field, const char* reason);
 
   FieldSet present_;
   FieldSet none_;
   std::array<std::int64_t, field_number_limit> slots_{};
-  ByteVector bytes_;
+  Arena bytes_;
   std::vector<std::uint32_t> numbers_;
   std::vector<Window> windows_;
   std::vector<StoredBlock> blocks_;

@@ -10,6 +10,10 @@
 namespace cammeta::sony {
 namespace {
 
+bool is_binary(std::string_view digits) {
+  return std::ranges::all_of(digits, [](char c) { return c == '0' || c == '1'; });
+}
+
 // Each of these reads one line's value, and returns what is wrong with it or null.
 
 // 2004-6-22 Tue 12:00:05
@@ -22,14 +26,18 @@ const char* read_time(std::string_view value, Record& record) {
   return nullptr;
 }
 
+std::optional<double> parse_decimal(std::string_view text) {
+  if (const auto whole = parse_integer<std::uint32_t>(text)) return *whole;
+  double number = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, number, std::chars_format::fixed);
+  return error == std::errc{} && stop == end ? std::optional(number) : std::nullopt;
+}
+
 const char* read_frame_rate(std::string_view value, Record& record) {
-  double rate = 0;
-  const char* end = value.data() + value.size();
-  const auto [stop, error] = std::from_chars(value.data(), end, rate, std::chars_format::fixed);
-  if (error != std::errc{} || stop != end || !(rate >= 0 && rate <= highest_frame_rate)) {
-    return "not a rate from 0 to 1000";
-  }
-  record.set(fields::frame_rate, rate);
+  const auto rate = parse_decimal(value);
+  if (!(rate >= 0 && rate <= highest_frame_rate)) return "not a rate from 0 to 1000";
+  record.set(fields::frame_rate, *rate);
   return nullptr;
 }
 
@@ -50,7 +58,7 @@ const char* read_position(std::string_view value, Record& record) {
   const auto zoom = parse_integer<std::uint16_t>(value.substr(11, 4), 16);
   const char motion = value[15];
   if (axes == "000") return nullptr;
-  if (axes.find_first_not_of("01") != std::string_view::npos) return "does not start with 0 or 1";
+  if (!is_binary(axes)) return "does not start with 0 or 1";
   if (!pan || !tilt || !zoom) return "a position is not four hex digits";
   if (motion != 'M' && motion != 'S') return "does not end in M or S";
 
@@ -69,13 +77,13 @@ void set_alarms(Record& record, bool any, bool sensor, bool motion) {
 }
 
 const char* read_alarm(std::string_view value, Record& record) {
-  const auto consists_of = [&](std::string_view digits) {
-    return value.find_first_not_of(digits) == std::string_view::npos;
-  };
-  if (value.size() == first_alarm_size && consists_of("01")) {
-    set_alarms(record, !consists_of("0"), value[2] == '1', value[3] == '1');
-  } else if (value.size() == later_alarm_size && consists_of("0123456789abcdefABCDEF")) {
-    record.set(fields::alarm, !consists_of("0"));
+  const bool any = std::ranges::any_of(value, [](char c) { return c != '0'; });
+  if (value.size() == first_alarm_size && is_binary(value)) {
+    set_alarms(record, any, value[2] == '1', value[3] == '1');
+  } else if (value.size() == later_alarm_size &&
+             parse_integer<std::uint32_t>(value.substr(0, 8), 16) &&
+             parse_integer<std::uint32_t>(value.substr(8), 16)) {
+    record.set(fields::alarm, any);
   } else {
     return "neither 4 binary digits nor 16 digits";
   }
@@ -147,7 +155,7 @@ void read(const Reading& reading) {
 
   bool as_specified = !payload.truncated;
   while (!text.empty()) {
-    const std::string_view line = trim(take_until(text, '\n'));
+    const std::string_view line = take_line(text);
     if (!line.empty()) as_specified &= read_line(reading, line);
   }
   // The first cameras send AlmEvent only during an alarm. Only a whole record in their form can

@@ -1,6 +1,7 @@
 #include "vivotek/application_data.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "bits/bit_reader.h"
 #include "bits/bit_writer.h"
@@ -162,8 +163,10 @@ std::optional<Header> read_header(Bytes bytes) {
 }
 
 Codec codec_of(std::string_view text) {
+  if (text.size() != 4) return Codec::audio;
+  const char lower[] = {to_lower(text[0]), to_lower(text[1]), to_lower(text[2]), to_lower(text[3])};
   for (const VideoFourcc& video : video_fourccs) {
-    if (std::ranges::equal(text, video.fourcc, {}, to_lower)) return video.codec;
+    if (std::memcmp(lower, video.fourcc.data(), sizeof lower) == 0) return video.codec;
   }
   return Codec::audio;
 }

@@ -1,6 +1,7 @@
 #include "vivotek/extension.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "bits/bit_reader.h"
 #include "bits/bit_writer.h"
@@ -33,8 +34,10 @@ constexpr std::string_view fisheye_identifier = "FE_PG";
 std::string_view identifier_of(Bytes bytes) {
   if (bytes.size() < identifier_size || bytes[0] != 'F') return {};
   if (starts_with(bytes, fisheye_identifier)) return fisheye_identifier;
-  const auto* found = std::ranges::find(identifiers, as_text(bytes.first(identifier_size)));
-  return found == std::end(identifiers) ? std::string_view{} : *found;
+  for (const std::string_view identifier : identifiers) {
+    if (std::memcmp(bytes.data(), identifier.data(), identifier_size) == 0) return identifier;
+  }
+  return {};
 }
 
 // The payload without the padding in front.
@@ -50,7 +53,7 @@ struct Item {
 };
 
 // Also steps over the padding that follows. Check `in` afterwards.
-Item read_item(BitReader& in) {
+inline Item read_item(BitReader& in) {
   const std::uint8_t type = in.u8();
   const std::uint8_t first = in.u8();
   const Bytes data = in.bytes(first < 0x80 ? first : read_length(in, first & 0x7FU));

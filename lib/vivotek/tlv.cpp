@@ -19,16 +19,15 @@ Bytes small_value(std::uint32_t value) {
 }
 
 void read_length_and_value(BitReader& in, Tlv& tlv) {
+  const std::uint8_t first = in.u8();
   std::size_t length = 0;
-  if (!in.flag()) {  // 0LLLLLLL
-    length = in.bits(7);
-  } else if (!in.flag()) {  // 10NNNNNN, then N bytes of length
-    length = read_length(in, in.bits(6));
+  if (first < 0x80) {  // 0LLLLLLL
+    length = first;
+  } else if (first < 0xC0) {  // 10NNNNNN, then N bytes of length
+    length = read_length(in, first & 0x3FU);
   } else {  // 110UUULL, or 111UUUNN and N bytes of length
-    const bool indirect = in.flag();
-    tlv.unused_bits = in.bits(3);
-    length = in.bits(2);
-    if (indirect) length = read_length(in, length);
+    tlv.unused_bits = first >> 2 & 7U;
+    length = first < 0xE0 ? first & 3U : read_length(in, first & 3U);
   }
   tlv.value = in.bytes(length);
 }
@@ -64,7 +63,10 @@ Tlv read_tlv(BitReader& in) {
     read_length_and_value(in, tlv);
   } else if (first < 0xC0) {  // 10xxxNNN, then N bytes of tag
     const unsigned size = first & 7U;
-    if (size > 4) return {.problem = "a tag of more than four bytes"};
+    if (size > 4) {
+      tlv.problem = "a tag of more than four bytes";
+      return tlv;
+    }
     tlv.tag = in.bits(size * 8);
     read_length_and_value(in, tlv);
   } else if (first < 0xD0) {  // 1100TTTT UUUVVVVV

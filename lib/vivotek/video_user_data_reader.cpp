@@ -26,11 +26,11 @@ class VideoUserData {
 
     record_.erase(fields::windows);
     if (rectangles_) {
-      read_list("motion windows", *rectangles_, 10, read_rectangle);
+      read_list<10, read_rectangle>("motion windows", *rectangles_);
     } else {
       read_slots(slots);
     }
-    if (polygons_) read_list("motion polygons", *polygons_, 18, read_polygon);
+    if (polygons_) read_list<18, read_polygon>("motion polygons", *polygons_);
 
     // After damage, what was lost may have held a window, an alert or the view.
     if (windows_whole_ && tags_whole) {
@@ -130,25 +130,26 @@ class VideoUserData {
   }
 
   // A count, then for each window its number, alert and level, and its shape.
-  void read_list(const char* name, Bytes value, std::size_t entry_size,
-                 void (*read_shape)(BitReader&, Window&)) {
+  template <std::size_t EntrySize, void (*ReadShape)(BitReader&, Window&)>
+  void read_list(const char* name, Bytes value) {
     BitReader list(value);
     const std::size_t count = list.u8();
-    const Bytes entries = list.bytes(count * entry_size);
+    const Bytes entries = list.bytes(count * EntrySize);
     if (!list.ok()) return drop(name, "count runs past the tag's length", value.data());
     if (record_.windows().size() + count > limits::windows) {
       return drop(name, limits::too_many_windows, value.data());
     }
-    for (std::size_t at = 1; at < entries.size(); at += entry_size) {
+    for (std::size_t at = 1; at < entries.size(); at += EntrySize) {
       if ((entries[at] & 0x7FU) > limits::level)
         return drop(name, limits::level_too_high, &entries[at]);
     }
 
-    for (BitReader in(entries); !in.at_end();) {
+    for (std::size_t at = 0; at < entries.size(); at += EntrySize) {
+      BitReader in(entries.subspan(at, EntrySize));
       Window& window = *record_.add_window(in.u8());
       window.alert = in.flag();
       window.level = in.bits(7);
-      read_shape(in, window);
+      ReadShape(in, window);
     }
   }
 

@@ -23,7 +23,7 @@ BufferPtr with_bytes(GstBuffer* model, Bytes bytes) {
 Record record_for(std::size_t frame) {
   Record record = typical_record();
   advance_clock(record, static_cast<std::int64_t>(frame) * 40'000);
-  *record.add_window(0, 0) = {0, false, 0, Rect{5, 5, 50, 50}};
+  *record.add_window(4) = {4, false, 0, Rect{5, 5, 50, 50}};
   for (Window& window : record.windows()) window.level = (frame * 7 + window.id * 13) % 100;
   record.set(fields::audio_alarm, false);
   return record;

@@ -103,7 +103,7 @@ def run(pipeline: Gst.Pipeline) -> int:
 
 
 def main(words: list[str]) -> int:
-    Gst.init(None)
+    Gst.init([])
     try:
         pipeline = Gst.parse_launchv(words) if words else Gst.parse_launch(SIMULATED_CAMERA)
     except GLib.Error as error:

@@ -107,7 +107,8 @@ void Announcements::read(const Address& sender, std::string_view text) {
       // a=rtpmap:96 H264/90000
       const auto type = parse_integer<std::uint8_t>(take_until(line, ' '));
       const std::string_view name = trim(take_until(line, '/')).substr(0, longest_name);
-      const int clock_rate = parse_integer<int>(take_until(line, '/')).value_or(0);
+      const auto clock_rate =
+          static_cast<int>(parse_integer<std::uint32_t>(take_until(line, '/')).value_or(0));
       const bool is_word = std::ranges::all_of(name, [](char c) { return g_ascii_isgraph(c); });
       if (!type || name.empty() || !is_word || clock_rate <= 0) continue;
 

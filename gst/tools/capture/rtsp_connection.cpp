@@ -37,7 +37,7 @@ std::size_t content_length(std::string_view header) {
     const std::string_view key = take_until(line, ':');
     if (key.size() == name.size() &&
         g_ascii_strncasecmp(key.data(), name.data(), key.size()) == 0) {
-      return parse_integer<std::size_t>(trim(line)).value_or(0);
+      return parse_integer<std::uint32_t>(trim(line)).value_or(0);
     }
   }
   return 0;
