@@ -163,6 +163,21 @@ def test_events_in_stream_time(clip):
     assert door["start-utc-time"] == "2024-01-15T11:00:01.800Z"
 
 
+def test_b_frames_do_not_change_the_events(tmp_path):
+    def events_with(b_frames):
+        path = tmp_path / f"{b_frames}.mkv"
+        pipeline = f"""cammetatestsrc num-buffers=250 ! video/x-raw,format=I420,width=160,height=120
+            ! x264enc speed-preset=veryfast bframes={b_frames} b-adapt=false ! cammetainsert
+            ! h264parse ! matroskamux offset-to-zero=true ! filesink location={path}"""
+        subprocess.run(["gst-launch-1.0", "-q", *pipeline.split()], check=True, timeout=DEADLINE)
+        return [(event["kind"], event["start-utc-time"], event["end-utc-time"], event["duration"])
+                for event in dump("--events", path)]
+
+    in_order = events_with(0)
+    assert len(in_order) > 5
+    assert events_with(3) == in_order
+
+
 def test_no_events_is_said(pictures):
     result = run("--events", pictures(triggers("M0:0;")))
     assert result.stdout == "" and "No events" in result.stderr

@@ -16,7 +16,7 @@ constexpr std::size_t most_waiting = 100;
 
 Journal::Track& Journal::add_track(std::string stream, TrackRole role) {
   const std::scoped_lock lock(mutex_);
-  Track& track = tracks_.emplace_back(Track{role});
+  Track& track = tracks_.emplace_back(Track{role, PresentationOrder(location_.is_live())});
   track.summary.stream = std::move(stream);
   has_main_track_ |= role == TrackRole::main;
   if (role == TrackRole::main || options_.audio) show(track);
@@ -76,6 +76,7 @@ bool Journal::finish() {
   const std::scoped_lock lock(mutex_);
   for (Track& track : tracks_) {
     if (track.number == 0 && !has_main_track_) show(track);
+    track.order.flush(event_finder_of(track));
     take(track, track.events.finish());
   }
   for (const Track& track : tracks_) {
@@ -122,7 +123,7 @@ void Journal::take(Track& track, const Sighting& sighting) {
   }
   const Moment now = moment_of(record_, sighting.stream_time);
   track.summary.add(record_, now);
-  take(track, track.events.add(record_, now));
+  track.order.add(record_, now, event_finder_of(track));
 }
 
 void Journal::take(Track& track, const std::vector<Event>& events) {

@@ -8,6 +8,7 @@
 #include "record/change_tracker.h"
 #include "support/notices.h"
 #include "support/owners.h"
+#include "tools/analysis/presentation_order.h"
 #include "tools/input/location.h"
 #include "tools/output/output.h"
 
@@ -46,6 +47,7 @@ class Journal {
  public:
   struct Track {
     TrackRole role;
+    PresentationOrder order;
     // 0 while it is not shown.
     unsigned number = 0;
     std::vector<KeptSighting> waiting;
@@ -85,6 +87,11 @@ class Journal {
   void show(Track& track);
   void take(Track& track, const Sighting& sighting);
   void take(Track& track, const std::vector<Event>& events);
+  auto event_finder_of(Track& track) {
+    return [this, &track](const Record& record, const Moment& now) {
+      take(track, track.events.add(record, now));
+    };
+  }
   void explain_silence();
   void report_overrun();
 
