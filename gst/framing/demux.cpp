@@ -1,30 +1,14 @@
 #include "framing/demux.h"
 
-#include <atomic>
-
 #include "framing/demuxer.h"
 #include "support/properties.h"
 #include "vendors.h"
 
 GST_DEBUG_CATEGORY_STATIC(demux_debug);
 
-namespace cammeta {
-namespace {
-
-struct DemuxState {
-  explicit DemuxState(GstElement* element)
-      : demuxer({element, demux_debug}, vendor_named("vivotek")) {}
-
-  Demuxer demuxer;
-  std::atomic<bool> has_posted_record = false;
-};
-
-}  // namespace
-}  // namespace cammeta
-
 struct _GstVivotekDemux {
   GstElement parent;
-  cammeta::DemuxState* state;
+  cammeta::Demuxer* demuxer;
 };
 
 G_DEFINE_TYPE(GstVivotekDemux, gst_vivotek_demux, GST_TYPE_ELEMENT)
@@ -36,8 +20,7 @@ namespace {
 GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE(
     "sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS("application/x-vivotek"));
 
-cammeta::DemuxState& state_of(gpointer element) { return *GST_VIVOTEK_DEMUX(element)->state; }
-cammeta::Demuxer& demuxer_of(gpointer element) { return state_of(element).demuxer; }
+cammeta::Demuxer& demuxer_of(gpointer element) { return *GST_VIVOTEK_DEMUX(element)->demuxer; }
 
 GstFlowReturn chain(GstPad* /*pad*/, GstObject* parent, GstBuffer* buffer) {
   return demuxer_of(parent).chain(cammeta::BufferPtr(buffer));
@@ -59,20 +42,8 @@ GstStateChangeReturn change_state(GstElement* element, GstStateChange transition
   return result;
 }
 
-// Each medium's publisher posts a reset, but a listener knows the element as one camera.
-gboolean post_message(GstElement* element, GstMessage* message) {
-  std::atomic<bool>& has_posted_record = state_of(element).has_posted_record;
-  if (gst_message_has_name(message, "cammeta")) {
-    has_posted_record = true;
-  } else if (gst_message_has_name(message, "cammeta-reset") && !has_posted_record.exchange(false)) {
-    gst_message_unref(message);
-    return TRUE;
-  }
-  return GST_ELEMENT_CLASS(gst_vivotek_demux_parent_class)->post_message(element, message);
-}
-
 void finalize(GObject* object) {
-  delete &state_of(object);
+  delete &demuxer_of(object);
   G_OBJECT_CLASS(gst_vivotek_demux_parent_class)->finalize(object);
 }
 
@@ -96,7 +67,6 @@ static void gst_vivotek_demux_class_init(GstVivotekDemuxClass* self_class) {
 
   GstElementClass* element_class = GST_ELEMENT_CLASS(self_class);
   element_class->change_state = change_state;
-  element_class->post_message = post_message;
   gst_element_class_add_static_pad_template(element_class, &sink_template);
   gst_element_class_add_static_pad_template(element_class, &cammeta::demux_video_template);
   gst_element_class_add_static_pad_template(element_class, &cammeta::demux_audio_template);
@@ -108,7 +78,8 @@ static void gst_vivotek_demux_class_init(GstVivotekDemuxClass* self_class) {
 }
 
 static void gst_vivotek_demux_init(GstVivotekDemux* self) {
-  self->state = new cammeta::DemuxState(GST_ELEMENT(self));
+  self->demuxer =
+      new cammeta::Demuxer({GST_ELEMENT(self), demux_debug}, cammeta::vendor_named("vivotek"));
   GstPad* sink_pad = gst_pad_new_from_static_template(&sink_template, "sink");
   gst_pad_set_chain_function(sink_pad, chain);
   gst_pad_set_event_function(sink_pad, sink_event);

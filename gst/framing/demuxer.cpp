@@ -24,7 +24,7 @@ BufferPtr new_buffer(Bytes bytes, Time pts, std::optional<Time> duration) {
 Demuxer::Demuxer(const Notices& notices, VendorList vendors)
     : notices_(notices),
       reader_(vendors),
-      publishers_{Publisher(notices, settings, vendors), Publisher(notices, settings, vendors)},
+      publishers_{Publisher(notices, settings, vendors), Publisher(publishers_.data())},
       pads_(notices) {
   gst_segment_init(&input_segment_, GST_FORMAT_UNDEFINED);
 }

@@ -1,5 +1,7 @@
 #include "parse/publisher.h"
 
+#include <utility>
+
 #include "meta/message.h"
 #include "parse/advice.h"
 
@@ -13,6 +15,10 @@ constexpr GstClockTimeDiff longest_silence = 10 * GST_SECOND;
 Publisher::Publisher(const Notices& notices, Settings& settings, VendorList vendors)
     : notices_(notices), settings_(settings), vendors_(vendors) {
   gst_segment_init(&segment_, GST_FORMAT_UNDEFINED);
+}
+
+Publisher::Publisher(Publisher* lead) : Publisher(lead->notices_, lead->settings_, lead->vendors_) {
+  lead_ = lead;
 }
 
 void Publisher::start() {
@@ -56,10 +62,10 @@ void Publisher::set_format(Carrier carrier, GstClockTime frame_duration) {
 void Publisher::end_stream() {
   timeline_.reset();
   local_clock_.reset();
-  if (!changes_.has_announced()) return;
   changes_.reset();
+  if (!std::exchange(lead_->owes_reset_, false)) return;
   GstElement* element = notices_.element();
-  gst_element_post_message(element, new_reset_message(element, options_.camera_id));
+  gst_element_post_message(element, new_reset_message(element, lead_->options_.camera_id));
 }
 
 void Publisher::report(const Damage& damage) {
@@ -73,10 +79,7 @@ void Publisher::report(const Damage& damage) {
 }
 
 Stamp Publisher::on_picture(GstBuffer* picture, const Finding& finding) {
-  if (const unsigned version = settings_.version(); version != options_version_) {
-    options_version_ = version;
-    apply(settings_.options());
-  }
+  if (settings_.version() != options_version_) follow_settings();
   settings_.stats.frames.increment();
   timeline_.advance(picture);
 
@@ -102,22 +105,29 @@ BufferPtr Publisher::publish(BufferPtr picture, FrameReader& reader) {
   return picture;
 }
 
-void Publisher::apply(Options options) {
+void Publisher::warn_about_property(const std::string& text) const {
+  if (lead_ == this) notices_.warn_about_property(text);
+}
+
+void Publisher::follow_settings() {
+  if (lead_ != this) lead_->follow_settings();
+  options_version_ = settings_.version();
+  Options options = settings_.options();
   if (options.timezone != options_.timezone && !local_clock_.set_zone(options.timezone)) {
-    notices_.warn_about_property("There is no time zone named '" + options.timezone +
-                                 "', so local times get no UTC. Use an IANA name, such as "
-                                 "Europe/Paris.");
+    warn_about_property("There is no time zone named '" + options.timezone +
+                        "', so local times get no UTC. Use an IANA name, such as "
+                        "Europe/Paris.");
   }
   if (options.model != options_.model) {
     scale_ = sony::scale_of(options.model);
     if (!scale_ && !options.model.empty()) {
-      notices_.warn_about_property("The scale of model '" + options.model +
-                                   "' is not known, so records get no degrees. Known are " +
-                                   sony::known_models + ".");
+      warn_about_property("The scale of model '" + options.model +
+                          "' is not known, so records get no degrees. Known are " +
+                          sony::known_models + ".");
     }
   }
   if (options.view_is_invalid && !options_.view_is_invalid) {
-    notices_.warn_about_property(
+    warn_about_property(
         "The view is ignored: it must be <x,y,width,height>, with a width and a height above 0.");
   }
   options_ = std::move(options);
@@ -132,6 +142,7 @@ void Publisher::complete(Record& record, GstClockTime time) {
 
 void Publisher::post(const Record& record, const GstBuffer* picture) {
   if (options_.message_trigger == MessageTrigger::change && !changes_.is_news(record)) return;
+  lead_->owes_reset_ = true;
   GstElement* element = notices_.element();
   gst_element_post_message(
       element, new_record_message(element, record, changes_.announce(record), picture, segment_));

@@ -21,8 +21,11 @@ namespace cammeta {
 // Belongs to the streaming thread; start() and stop() are for when there is none.
 class Publisher {
  public:
-  // `settings` must outlive the publisher. Several publishers on one thread may share them.
+  // `settings` must outlive the publisher.
   Publisher(const Notices& notices, Settings& settings, VendorList vendors);
+  // For another stream of `lead`'s camera, on the same thread. Listeners know the element as one
+  // camera, so the two post one reset, and one warning about a property.
+  explicit Publisher(Publisher* lead);
 
   void start();
   void stop() { end_stream(); }
@@ -49,7 +52,8 @@ class Publisher {
   GstClockTime last_picture_time() const { return timeline_.now(); }
 
  private:
-  void apply(Options options);
+  void follow_settings();
+  void warn_about_property(const std::string& text) const;
   void complete(Record& record, GstClockTime time);
   void post(const Record& record, const GstBuffer* picture);
   void watch_silence(GstBuffer* picture);
@@ -57,6 +61,8 @@ class Publisher {
   Notices notices_;
   Settings& settings_;
   VendorList vendors_;
+  Publisher* lead_ = this;
+  bool owes_reset_ = false;
   Options options_;
   unsigned options_version_ = 0;
   Carrier carrier_ = Carrier::data_packet;

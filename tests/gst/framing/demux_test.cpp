@@ -215,6 +215,17 @@ TEST(Demux, PostsChangesForEachMediumAndOneReset) {
   EXPECT_EQ(rig.messages.named("cammeta-reset").size(), 1U);
 }
 
+TEST(Demux, WarnsOnceAboutABadPropertyWhicheverMediaThereAre) {
+  for (const bool has_video : {true, false}) {
+    DemuxRig rig("timezone=Nowhere/Land");
+    for (int i = 0; i < 10; ++i) {
+      rig.push(speech(40 * i));
+      if (has_video) rig.push({.ms = 40 * i});
+    }
+    EXPECT_THAT(rig.messages.texts(GST_MESSAGE_WARNING), ElementsAre(HasSubstr("Nowhere/Land")));
+  }
+}
+
 TEST(Demux, StartsAfreshAfterAFlushAndAfterARestart) {
   DemuxRig rig;
   const ByteVector half = cut_into(DataPacket{.ms = 80}.bytes(), 22)[0];
