@@ -67,6 +67,10 @@ void meddle(const Pipeline& pipeline, const std::stop_token& stop) {
   }
 }
 
+void link_again(GstElement* demuxer, GstPad* pad, GstElement* sink) {
+  if (!gst_pad_is_linked(pad)) gst_element_link(demuxer, sink);
+}
+
 class Threads : public testing::TestWithParam<const char*> {};
 
 TEST_P(Threads, PropertiesFlushesAndStateChangesWhileStreaming) {
@@ -76,6 +80,11 @@ TEST_P(Threads, PropertiesFlushesAndStateChangesWhileStreaming) {
       GetParam() + " ! fakesink name=sink async=false signal-handoffs=true");
   g_signal_connect_swapped(pipeline.element("sink"), "handoff",
                            G_CALLBACK(+[](std::atomic<int>* count) { ++*count; }), &frames);
+  // A description links a pad that comes and goes only the first time.
+  if (const auto parse = find(pipeline, "parse")) {
+    g_signal_connect_after(parse.get(), "pad-added", G_CALLBACK(link_again),
+                           pipeline.element("sink"));
+  }
   const auto stream_a_while = [&] {
     const int goal = frames + 20;
     for (int waits = 0; frames < goal && waits < 60'000; ++waits) g_usleep(1000);

@@ -99,8 +99,8 @@ std::vector<Route> maker_routes() {
       {"AxisH264", h264 + axis + "mp4mux", "qtdemux ! axisseiparse ! avdec_h264"},
       {"AxisH264Nal",
        h264 + "h264parse ! video/x-h264,stream-format=byte-stream,alignment=nal ! " + axis +
-           "identity",
-       "h264parse ! video/x-h264,stream-format=byte-stream,alignment=nal ! "
+           "h264parse ! mp4mux",
+       "qtdemux ! h264parse ! video/x-h264,stream-format=byte-stream,alignment=nal ! "
        "axisseiparse ! h264parse ! avdec_h264"},
       {"AxisH264Raw", h264 + "cammetainsert format=axis", "h264parse ! axisseiparse ! avdec_h264"},
       {"AxisH265", h265 + axis + "matroskamux", "matroskademux ! axisseiparse ! avdec_h265"},
@@ -121,7 +121,7 @@ std::vector<Route> maker_routes() {
            "vivotekextparse ! rtph264depay ! video/x-h264,stream-format=avc ! avdec_h264"},
       {"VivotekRtpH265", h265 + "rtph265pay config-interval=-1" + vivotek,
        from_rtp("H265") + "cammetaparse ! rtph265depay ! h265parse ! cammetaparse ! avdec_h265"},
-      {"VivotekRtpMpeg4", "avenc_mpeg4 ! rtpmp4vpay max-ptime=1" + vivotek,
+      {"VivotekRtpMpeg4", "avenc_mpeg4 ! rtpmp4vpay max-ptime=1 config-interval=-1" + vivotek,
        from_rtp("MP4V-ES") + "vivotekextparse ! rtpmp4vdepay ! mpeg4videoparse ! avdec_mpeg4"},
       {"VivotekRtpJpeg", "jpegenc ! rtpjpegpay" + vivotek,
        from_rtp("JPEG") + "vivotekextparse ! rtpjpegdepay ! jpegdec"},
@@ -260,9 +260,9 @@ TEST(Insert, WritesVivotekAudio) {
 TEST(Onvif, AgreesWithRtponviftimestamp) {
   // 2020-02-29T12:00:01Z, in nanoseconds since 1900.
   Pipeline pipeline(
-      "videotestsrc num-buffers=10 ! video/x-raw,format=I420,framerate=25/1 ! jpegenc ! rtpjpegpay "
-      "! "
-      "rtponviftimestamp ntp-offset=3791966401000000000 cseq=7 ! cammetaparse ! rtpjpegdepay ! "
+      "videotestsrc num-buffers=10 ! video/x-raw,format=I420,framerate=25/1 ! jpegenc ! "
+      "rtpjpegpay ! rtponviftimestamp ntp-offset=3791966401000000000 cseq=7 ! cammetaparse ! "
+      "rtpjpegdepay ! "
       "jpegdec ! fakesink name=sink");
   const Tap& sink = pipeline.tap("sink");
   pipeline.run();
