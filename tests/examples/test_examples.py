@@ -13,8 +13,9 @@ BUILD = Path(os.environ["CAMMETA_BUILD_DIR"])
 DOCS = Path(os.environ["CAMMETA_SOURCE_DIR"]) / "docs"
 DEMO = DOCS / "examples/demo.sh"
 LISTENERS = {
-    "c++": BUILD / "docs/examples/listener/cammeta-listener",
-    "python": DOCS / "examples/listener/listener.py",
+    "c++": [BUILD / "docs/examples/listener/cammeta-listener"],
+    "python": [*os.environ.get("CAMMETA_PYTHON", "").split(),
+               DOCS / "examples/listener/listener.py"],
 }
 
 
@@ -83,7 +84,7 @@ def test_demo_makes_the_picture(tmp_path):
 
 
 def test_listener_reads_the_bus_and_the_frames(listener):
-    output = output_of(listener)
+    output = output_of(*listener)
     frames = lines_of("frame", output)
     assert len(frames) == 100
     assert frames[50] == "2024-01-15T11:00:02.000Z  levels 1=0 2=100 3=0"
@@ -93,7 +94,7 @@ def test_listener_reads_the_bus_and_the_frames(listener):
 
 
 def test_listener_reads_a_recording(listener, demo):
-    output = output_of(listener, "filesrc", f"location={demo[0] / 'axis.mkv'}",
+    output = output_of(*listener, "filesrc", f"location={demo[0] / 'axis.mkv'}",
                        *"! matroskademux ! h264parse ! cammetaparse ! avdec_h264".split(),
                        *"! appsink name=frames sync=false".split())
     assert len(lines_of("frame", output)) == 250
@@ -101,7 +102,7 @@ def test_listener_reads_a_recording(listener, demo):
 
 
 def test_listener_passes_over_frames_with_no_record(listener):
-    assert output_of(listener, *"videotestsrc num-buffers=2 ! appsink name=frames".split()) == ""
+    assert output_of(*listener, *"videotestsrc num-buffers=2 ! appsink name=frames".split()) == ""
 
 
 @pytest.mark.parametrize("words, cause", [
@@ -110,14 +111,14 @@ def test_listener_passes_over_frames_with_no_record(listener):
     ("filesrc location=missing.mkv ! fakesink", "filesrc0"),
 ])
 def test_listener_names_the_cause_of_a_failure(listener, words, cause):
-    result = run(listener, *words.split())
+    result = run(*listener, *words.split())
     assert result.returncode == 1
     assert cause in result.stderr
 
 
 def test_listener_ends_cleanly_on_ctrl_c(listener):
     words = "cammetatestsrc is-live=true ! appsink name=frames".split()
-    with subprocess.Popen([listener, *words], stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen([*listener, *words], stdout=subprocess.PIPE, text=True) as process:
         try:
             assert process.stdout.readline().startswith("frame")
             process.send_signal(signal.SIGINT)

@@ -12,6 +12,8 @@ from pathlib import Path
 from manual import PROGRAMS
 
 DEADLINE = 90
+# The Python that has the bindings of the GStreamer under test.
+PYTHON = os.environ.get("CAMMETA_PYTHON", "/usr/bin/python3")
 
 
 class Player:
@@ -62,5 +64,5 @@ class Player:
 
 
 def python_command(name, arguments):
-    """For a program in the manual. The system's Python is the one that has GStreamer's bindings."""
-    return f"/usr/bin/python3 -c {shlex.quote(PROGRAMS[name])} {arguments}"
+    """For a program in the manual."""
+    return f"{PYTHON} -c {shlex.quote(PROGRAMS[name])} {arguments}"
