@@ -34,7 +34,8 @@ def is_complete(file):
 
 def lengths_of(file):
     """The seconds of each kind of track. All of the file is decoded."""
-    run("ffmpeg", "-v", "error", "-xerror", "-i", file, "-f", "null", "-")
+    # In the file's time base: rounded to the frame rate, two jittery live frames can collide.
+    run(*"ffmpeg -v error -xerror -i".split(), file, *"-enc_time_base -1 -f null -".split())
     streams = json.loads(run(*"ffprobe -v error -of json -show_streams".split(), file))["streams"]
     return {stream["codec_type"]: float(stream["duration"]) for stream in streams}
 

@@ -89,19 +89,20 @@ std::string from_rtp(const std::string& encoding) {
          " ! rtpstreamdepay ! ";
 }
 
+// MPEG-4 over RTP is in tests/live, which mends the timestamps of GStreamer 1.22.0's encoder.
 std::vector<Route> maker_routes() {
   const std::string h264 = x264;
   const std::string h265 = x265;
+  const std::string nal = "video/x-h264,stream-format=byte-stream,alignment=nal ! ";
   const std::string axis = "cammetainsert format=axis ! ";
   const std::string sony = "cammetainsert format=sony ! ";
   const std::string vivotek = " mtu=300 ! cammetainsert format=vivotek ! rtpstreampay";
   return {
       {"AxisH264", h264 + axis + "mp4mux", "qtdemux ! axisseiparse ! avdec_h264"},
       {"AxisH264Nal",
-       h264 + "h264parse ! video/x-h264,stream-format=byte-stream,alignment=nal ! " + axis +
+       h264 + "video/x-h264,stream-format=byte-stream ! h264parse ! " + nal + axis +
            "h264parse ! mp4mux",
-       "qtdemux ! h264parse ! video/x-h264,stream-format=byte-stream,alignment=nal ! "
-       "axisseiparse ! h264parse ! avdec_h264"},
+       "qtdemux ! h264parse ! " + nal + "axisseiparse ! h264parse ! avdec_h264"},
       {"AxisH264Raw", h264 + "cammetainsert format=axis", "h264parse ! axisseiparse ! avdec_h264"},
       {"AxisH265", h265 + axis + "matroskamux", "matroskademux ! axisseiparse ! avdec_h265"},
       {"AxisThroughAPayloader", h264 + axis + "mp4mux",
@@ -121,8 +122,6 @@ std::vector<Route> maker_routes() {
            "vivotekextparse ! rtph264depay ! video/x-h264,stream-format=avc ! avdec_h264"},
       {"VivotekRtpH265", h265 + "rtph265pay config-interval=-1" + vivotek,
        from_rtp("H265") + "cammetaparse ! rtph265depay ! h265parse ! cammetaparse ! avdec_h265"},
-      {"VivotekRtpMpeg4", "avenc_mpeg4 ! rtpmp4vpay max-ptime=1 config-interval=-1" + vivotek,
-       from_rtp("MP4V-ES") + "vivotekextparse ! rtpmp4vdepay ! mpeg4videoparse ! avdec_mpeg4"},
       {"VivotekRtpJpeg", "jpegenc ! rtpjpegpay" + vivotek,
        from_rtp("JPEG") + "vivotekextparse ! rtpjpegdepay ! jpegdec"},
       {"Vivotek3000", "avenc_h263 ! cammetainsert format=vivotek ! video/x-vivotek-h263",
