@@ -1,5 +1,5 @@
-// Each element beside its peer. The runs are interleaved, and the table shows the medians of the
-// process's CPU time for one frame.
+// Each element beside its peer, in the process's CPU time for one frame. The runs are interleaved,
+// and the table shows the fastest of each, since other work on the machine only ever adds time.
 
 #include <benchmark/benchmark.h>
 #include <malloc.h>
@@ -9,6 +9,7 @@
 
 #include "frame/frame_reader.h"
 #include "support/stream_format.h"
+#include "tests/bench/bare_element.h"
 #include "tests/bench/streams.h"
 #include "tests/support/harness.h"
 #include "vendors.h"
@@ -36,6 +37,30 @@ void add_element(const std::string& name, const std::string& element, const Stre
     };
     play();
     while (state.KeepRunningBatch(static_cast<benchmark::IterationCount>(stream.frames))) play();
+  });
+}
+
+// Payloaders and pcapparse push the packets of a frame as one list.
+void add_element_on_lists(const std::string& name, const std::string& element,
+                          const Stream& stream) {
+  add(name, [element, &stream](benchmark::State& state) {
+    Harness harness(element, StringPtr(gst_caps_to_string(stream.caps.get())).get());
+    gst_harness_set_drop_buffers(harness.get(), TRUE);
+    // A pad with no such function would take the lists apart again.
+    gst_pad_set_chain_list_function(harness.get()->sinkpad,
+                                    [](GstPad*, GstObject*, GstBufferList* list) {
+                                      gst_buffer_list_unref(list);
+                                      return GST_FLOW_OK;
+                                    });
+    const auto lists = frame_lists(stream);
+    while (state.KeepRunningBatch(static_cast<benchmark::IterationCount>(stream.frames))) {
+      for (const auto& list : lists) {
+        if (gst_pad_push_list(harness.get()->srcpad, gst_buffer_list_ref(list.get())) !=
+            GST_FLOW_OK) {
+          state.SkipWithError("the element refused a list");
+        }
+      }
+    }
   });
 }
 
@@ -106,14 +131,16 @@ void add_fleet(const Stream& stream, double& bytes_each) {
   });
 }
 
-class Medians : public benchmark::BenchmarkReporter {
+class Table : public benchmark::BenchmarkReporter {
  public:
   bool ReportContext(const Context& /*context*/) override { return true; }
 
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
-      if (run.aggregate_name == "median")
-        ns_[run.run_name.function_name] = run.GetAdjustedCPUTime();
+      if (run.run_type != Run::RT_Iteration || run.iterations == 0) continue;
+      const double ns = run.GetAdjustedCPUTime();
+      double& fastest = ns_.try_emplace(run.run_name.function_name, ns).first->second;
+      fastest = std::min(fastest, ns);
     }
   }
 
@@ -172,6 +199,9 @@ void run() {
   add_element("identity_rtp", "identity", rtp);
   add_element("vivotek_rtp", "vivotekextparse", vivotek_rtp);
   add_element("rtph264depay", "rtph264depay", vivotek_rtp);
+  add_element("bare", register_bare_element(), vivotek_rtp);
+  add_element_on_lists("vivotek_lists", "vivotekextparse", vivotek_rtp);
+  add_element_on_lists("rtph264depay_lists", "rtph264depay", vivotek_rtp);
   add_element("jpeg", "cammetaparse", jpeg);
   add_element("jpegparse", "jpegparse", jpeg);
   add_element("mpeg4", "cammetaparse", mpeg4);
@@ -184,7 +214,7 @@ void run() {
   double bytes_each = 0;
   add_fleet(axis, bytes_each);
 
-  Medians table;
+  Table table;
   benchmark::RunSpecifiedBenchmarks(&table);
   g_print("%s; H.264 at %.1f Mbit/s\n\n", StringPtr(gst_version_string()).get(), megabits(h264));
   g_print("%-46s %10s %10s %9s %9s\n", "", "ours, ns", "peer, ns", "result", "at most");
@@ -192,7 +222,10 @@ void run() {
   table.ratio("axisseiparse, frames 10 x as long / itself", "axis_long", "axis", 1.2);
   table.ratio("cammetaparse, no metadata / identity", "plain", "identity", 1);
   table.ratio("vivotekextparse, no extension / identity", "plain_rtp", "identity_rtp", 1);
-  table.ratio("vivotekextparse / rtph264depay", "vivotek_rtp", "rtph264depay", 0.5);
+  table.ratio("vivotekextparse / rtph264depay, in lists", "vivotek_lists", "rtph264depay_lists",
+              0.5);
+  table.ratio("vivotekextparse / rtph264depay, one by one", "vivotek_rtp", "rtph264depay", 0.5);
+  table.ratio("  its floor: an element that only pushes", "bare", "rtph264depay", 0.5);
   table.ratio("cammetaparse / jpegparse", "jpeg", "jpegparse", 1 / 3.0);
   table.ratio("cammetaparse / mpeg4videoparse", "mpeg4", "mpeg4videoparse", 1 / 3.0);
   table.ratio("cammetaoverlay / avdec_h264", "overlay", "avdec_h264", 0.25);
@@ -201,7 +234,7 @@ void run() {
   table.absolute("library, Sony MPEG-4, ns a frame", "lib_sony", 1, 250);
   table.absolute("1,000 cameras at 25 frames a second, % of a core", "fleet",
                  camera_count * 25 * 100 / 1e9, 10);
-  if (bytes_each > 0) Medians::figure("1,000 cameras, KiB each", bytes_each / 1024, 32);
+  if (bytes_each > 0) Table::figure("1,000 cameras, KiB each", bytes_each / 1024, 32);
 }
 
 }  // namespace

@@ -9,9 +9,10 @@ bench_env.set('MALLOC_TRIM_THRESHOLD_', '1073741824')
 bench_env.set('MALLOC_TOP_PAD_', '268435456')
 bench_env.set('MALLOC_PERTURB_', '0')
 
-benchmark('elements', executable('elements-bench', 'elements_bench.cpp', 'streams.cpp',
+benchmark('elements', executable('elements-bench', 'bare_element.cpp', 'elements_bench.cpp',
+    'streams.cpp',
     dependencies: [gst_support_dep, gst_base_dep, benchmark_dep]),
-  args: ['--benchmark_repetitions=9', '--benchmark_min_time=0.15',
+  args: ['--benchmark_repetitions=31', '--benchmark_min_time=0.05',
          '--benchmark_enable_random_interleaving=true'],
   env: bench_env,
   depends: plugin,

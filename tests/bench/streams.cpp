@@ -67,6 +67,19 @@ Stream with_metadata(const Stream& plain, const char* vendor) {
   return stream;
 }
 
+std::vector<BufferListPtr> frame_lists(const Stream& packets) {
+  std::vector<BufferListPtr> lists;
+  std::optional<std::uint32_t> last_timestamp;
+  for (const BufferPtr& packet : packets.buffers) {
+    const std::uint32_t timestamp = rtp::read_header(bytes_of(packet.get())).value().timestamp;
+    if (std::exchange(last_timestamp, timestamp) != timestamp) {
+      lists.emplace_back(gst_buffer_list_new());
+    }
+    gst_buffer_list_add(lists.back().get(), gst_buffer_ref(packet.get()));
+  }
+  return lists;
+}
+
 Stream lengthened(const Stream& stream, std::size_t times) {
   Stream longer{CapsPtr(gst_caps_ref(stream.caps.get())), {}, stream.frames};
   for (const BufferPtr& buffer : stream.buffers) {

@@ -23,6 +23,10 @@ Stream encode(const std::string& encoder);
 // A record on every frame: four windows whose levels change, and the clock.
 Stream with_metadata(const Stream& plain, const char* vendor);
 
+using BufferListPtr = MiniObjectPtr<GstBufferList>;
+// One list for the RTP packets of each frame.
+std::vector<BufferListPtr> frame_lists(const Stream& packets);
+
 // Each frame so many times as long.
 Stream lengthened(const Stream& stream, std::size_t times);
 
