@@ -74,7 +74,9 @@ GValue array_value(std::size_t size, Item item) {
   return array;
 }
 
-void put(GstStructure* structure, const Name& name, GValue value) { name.take(structure, &value); }
+void put(GstStructure* structure, const Name& name, GValue&& value) {
+  name.take(structure, &value);
+}
 
 GValue window_value(const Window& window) {
   const Names& name = names();

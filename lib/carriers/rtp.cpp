@@ -11,7 +11,6 @@
 namespace cammeta::rtp {
 namespace {
 
-constexpr std::uint8_t extension_bit = 0x10;
 constexpr std::uint8_t marker_bit = 0x80;
 
 struct IgnorePayloads final : PayloadVisitor {
@@ -103,19 +102,6 @@ Content content_of(Codec codec, Bytes packet) {
 }
 
 }  // namespace
-
-std::optional<Header> read_header(Bytes packet) {
-  if (packet.size() < fixed_header_size) return std::nullopt;
-  BitReader in(packet);
-  const std::uint8_t flags = in.u8();
-  const std::uint8_t type = in.u8();
-  const bool is_rtcp = type >= 200 && type <= 207;
-  if (flags >> 6 != 2 || is_rtcp) return std::nullopt;
-  return Header{.has_extension = (flags & extension_bit) != 0,
-                .sequence = in.u16(),
-                .timestamp = in.u32(),
-                .ssrc = in.u32()};
-}
 
 FrameHead walk(Bytes packet, PayloadVisitor& visitor) {
   const auto header = read_header(packet);

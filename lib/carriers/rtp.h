@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "bits/bit_reader.h"
 #include "carriers/payload.h"
 
 namespace cammeta {
@@ -18,6 +19,7 @@ inline constexpr std::uint16_t replay_profile = 0xABAC;
 inline constexpr std::size_t replay_size = 12;
 
 inline constexpr std::size_t fixed_header_size = 12;
+inline constexpr std::uint8_t extension_bit = 0x10;
 
 struct Header {
   bool has_extension;
@@ -26,8 +28,20 @@ struct Header {
   std::uint32_t ssrc;
 };
 
-// Nothing unless the packet starts with the fixed header of RTP version 2.
-std::optional<Header> read_header(Bytes packet);
+// Nothing unless the packet starts with the fixed header of RTP version 2. Inline, because it runs
+// for every packet.
+inline std::optional<Header> read_header(Bytes packet) {
+  if (packet.size() < fixed_header_size) return std::nullopt;
+  BitReader in(packet);
+  const std::uint8_t flags = in.u8();
+  const std::uint8_t type = in.u8();
+  const bool is_rtcp = type >= 200 && type <= 207;
+  if (flags >> 6 != 2 || is_rtcp) return std::nullopt;
+  return Header{.has_extension = (flags & extension_bit) != 0,
+                .sequence = in.u16(),
+                .timestamp = in.u32(),
+                .ssrc = in.u32()};
+}
 
 // Visits the extension. The picture is `start` once the header is whole, and `insert_at` is then
 // where the packet's own payload begins.

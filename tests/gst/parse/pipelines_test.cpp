@@ -101,8 +101,10 @@ std::vector<Route> maker_routes() {
       {"AxisH264", h264 + axis + "mp4mux", "qtdemux ! axisseiparse ! avdec_h264"},
       {"AxisH264Nal",
        h264 + "video/x-h264,stream-format=byte-stream ! h264parse ! " + nal + axis +
-           "h264parse ! mp4mux",
-       "qtdemux ! h264parse ! " + nal + "axisseiparse ! h264parse ! avdec_h264"},
+           "h264parse ! video/x-h264,alignment=au ! mpegtsmux",
+       "tsdemux ! h264parse ! " + nal +
+           "axisseiparse ! h264parse ! video/x-h264,stream-format=byte-stream,alignment=au ! "
+           "avdec_h264"},
       {"AxisH264Raw", h264 + "cammetainsert format=axis", "h264parse ! axisseiparse ! avdec_h264"},
       {"AxisH265", h265 + axis + "matroskamux", "matroskademux ! axisseiparse ! avdec_h265"},
       {"AxisThroughAPayloader", h264 + axis + "mp4mux",
