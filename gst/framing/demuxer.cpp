@@ -24,7 +24,7 @@ BufferPtr new_buffer(Bytes bytes, Time pts, std::optional<Time> duration) {
 Demuxer::Demuxer(const Notices& notices, VendorList vendors)
     : notices_(notices),
       reader_(vendors),
-      publishers_{Publisher(notices, settings, vendors), Publisher(publishers_.data())},
+      video_publisher_(notices, settings, vendors),
       pads_(notices) {
   gst_segment_init(&input_segment_, GST_FORMAT_UNDEFINED);
 }
@@ -33,9 +33,9 @@ void Demuxer::start() {
   GstSegment segment;
   gst_segment_init(&segment, GST_FORMAT_TIME);
   const EventPtr output_segment(gst_event_new_segment(&segment));
-  for (Publisher& publisher : publishers_) {
-    publisher.start();
-    publisher.handle_event(output_segment.get());
+  for (Publisher* publisher : publishers_) {
+    publisher->start();
+    publisher->handle_event(output_segment.get());
   }
   gst_segment_init(&input_segment_, GST_FORMAT_UNDEFINED);
   garbage_limit_ = refusal_limit_ = {};
@@ -43,7 +43,7 @@ void Demuxer::start() {
 }
 
 void Demuxer::stop() {
-  for (Publisher& publisher : publishers_) publisher.stop();
+  for (Publisher* publisher : publishers_) publisher->stop();
   depacketizer_.reset();
   pads_.remove();
   clock_ = {};
@@ -97,7 +97,7 @@ bool Demuxer::handle_event(GstEvent* event) {
     default:
       return true;
   }
-  for (Publisher& publisher : publishers_) publisher.handle_event(event);
+  for (Publisher* publisher : publishers_) publisher->handle_event(event);
   return forward;
 }
 
@@ -149,7 +149,7 @@ void Demuxer::on_data_packet(Bytes data_packet) {
   if (!header || flow_ != GST_FLOW_OK) return;
   const Medium medium = vivotek::medium_of(header->fourcc);
   reader_.read({Carrier::data_packet}, data_packet);
-  if (const auto& damage = reader_.damage()) publishers_[index_of(medium)].report(*damage);
+  if (const auto& damage = reader_.damage()) publishers_[index_of(medium)]->report(*damage);
 
   const std::size_t start = vivotek::header_size + header->user_data_size;
   if (start >= data_packet.size()) {
@@ -217,7 +217,7 @@ void Demuxer::send_audio(const vivotek::Header& header, Bytes bitstream) {
   const std::size_t total = std::accumulate(sizes.begin(), sizes.end(), std::size_t{0});
   if (total > bitstream.size() || total + longest_padding < bitstream.size()) {
     record->set(fields::damaged, true);
-    publishers_[index_of(Medium::audio)].report(
+    audio_publisher_.report(
         {"vivotek", "access unit sizes", "do not add up to the bitstream", vivotek::header_size});
   }
 
@@ -244,7 +244,7 @@ Time Demuxer::place(Medium medium, const vivotek::Header& header) {
 }
 
 void Demuxer::send(Medium medium, BufferPtr buffer, Record* record) {
-  if (const Stamp stamp = publishers_[index_of(medium)].on_picture(buffer.get(), {record})) {
+  if (const Stamp stamp = publishers_[index_of(medium)]->on_picture(buffer.get(), {record})) {
     stamp.attach_to(buffer.get());
   }
   flow_ = pads_.push(medium, std::move(buffer));

@@ -45,7 +45,9 @@ class Demuxer final : private vivotek::DataPacketListener {
   vivotek::Depacketizer depacketizer_{*this};
   FrameReader reader_;
   // One for each medium, or their records would look like changes to each other.
-  std::array<Publisher, 2> publishers_;
+  Publisher video_publisher_;
+  Publisher audio_publisher_{&video_publisher_};
+  const std::array<Publisher*, 2> publishers_{&video_publisher_, &audio_publisher_};
   DemuxPads pads_;
   CameraClock clock_;
   VideoFormat video_format_;
