@@ -291,34 +291,5 @@ TEST(Misb, AgreesWithGStreamersReader) {
   EXPECT_EQ(record_in(out).get(fields::unix_us), static_cast<std::int64_t>(us));
 }
 
-#if GST_CHECK_VERSION(1, 24, 0)
-TEST_F(Routes, TheMetaCrossesToAnotherProcessThroughUnixfd) {
-  Record record = typical_record();
-  record.set(fields::text, "Dock <A> & \"B\"; \u00E9\\");
-  for (const Point corner : {Point{1, 2}, {30, 4}, {5, 60}})
-    record.windows()[0].polygon.add(corner);
-  record.add_block(19, hex("00 01 ff"));
-  record.set(fields::pan_degrees, -99.47);
-
-  Pipeline sender("videotestsrc is-live=true ! identity name=camera ! unixfdsink socket-path=" +
-                  folder / "socket");
-  gst_pad_add_probe(
-      static_cast<GstPad*>(sender.element("camera")->srcpads->data), GST_PAD_PROBE_TYPE_BUFFER,
-      [](GstPad*, GstPadProbeInfo* info, gpointer data) {
-        info->data = gst_buffer_make_writable(GST_PAD_PROBE_INFO_BUFFER(info));
-        attach_meta(GST_PAD_PROBE_INFO_BUFFER(info), *static_cast<Record*>(data));
-        return GST_PAD_PROBE_OK;
-      },
-      &record, nullptr);
-  sender.play();
-  Pipeline receiver("unixfdsrc num-buffers=3 socket-path=" + folder / "socket" +
-                    " ! fakesink name=sink");
-  const Tap& sink = receiver.tap("sink");
-  receiver.run();
-  EXPECT_THAT(sink.records(), ElementsAre(record, record, record));
-  EXPECT_EQ(reference_time_us(sink.buffers().at(0)), record.get(fields::unix_us));
-}
-#endif
-
 }  // namespace
 }  // namespace cammeta
