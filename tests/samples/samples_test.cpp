@@ -118,8 +118,8 @@ void register_cases(const Json& cases, const fs::path& folder) {
       elements.emplace_back("cammetaparse");
     }
     for (const std::string& element : elements) {
-      const std::string name =
-          std::to_string(number) + '/' + each["file"].GetString() + '/' + element;
+      const std::string name = std::to_string(number) + '/' + each["file"].GetString() + " ! " +
+                               each["before"].GetString() + " ! " + element;
       testing::RegisterTest(folder.filename().c_str(), name.c_str(), nullptr, nullptr, __FILE__,
                             __LINE__,
                             [&each, folder, element] { return new Case(each, folder, element); });
