@@ -32,7 +32,7 @@ std::vector<Stream> streams() {
   for (const Specimen& specimen : specimens()) {
     if (caps_for(specimen.format).empty()) continue;
     Stream& stream =
-        all.emplace_back(CapsPtr(gst_caps_from_string(caps_for(specimen.format).c_str())));
+        all.emplace_back(Stream{CapsPtr(gst_caps_from_string(caps_for(specimen.format).c_str()))});
     for (std::uint8_t i = 0; i < 100; ++i) {
       ByteVector frame = i % 4 == 3 ? plain_frame(specimen.format) : specimen.frame;
       if (i % 10 == 5) frame.resize(frame.size() * i / 100);

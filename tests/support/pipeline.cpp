@@ -56,9 +56,10 @@ Pipeline::Pipeline(const std::string& description)
 Pipeline::~Pipeline() { gst_element_set_state(get(), GST_STATE_NULL); }
 
 GstElement* Pipeline::element(const char* name) const {
-  const ObjectPtr<GstElement> found(gst_bin_get_by_name(GST_BIN(get()), name));
+  GstElement* found = gst_bin_get_by_name(GST_BIN(get()), name);
   if (!found) throw std::runtime_error(std::string("no element named ") + name);
-  return found.get();
+  gst_object_unref(found);
+  return found;
 }
 
 Tap& Pipeline::tap(const char* element_name, const char* pad_name) {

@@ -9,9 +9,9 @@ namespace cammeta {
 namespace {
 
 std::string explain_refusal(const Vendor& vendor, const StreamFormat& format) {
-  const std::string text = "format=" + std::string(vendor.name) + " cannot be written as " +
-                           std::string(carrier_name(format.frame.carrier)) +
-                           ", so the stream passes unchanged.";
+  std::string text = "format=" + std::string(vendor.name) + " cannot be written as " +
+                     std::string(carrier_name(format.frame.carrier)) +
+                     ", so the stream passes unchanged.";
   if (format.is_rtp()) return text + " Put this element ahead of the payloader.";
   if (!vendor.writes.contains(Carrier::rtp_extension)) return text;
   return text +

@@ -54,7 +54,7 @@ Chunks operator+(Chunks left, const Chunks& right) {
   left.insert(left.end(), right.begin(), right.end());
   return left;
 }
-using cammeta::operator+;
+using cammeta::operator+;  // NOLINT(misc-unused-using-decls): the one above would hide it
 
 Chunks of_type(Chunks packets, std::string_view fourcc) {
   std::erase_if(packets, [&](Bytes each) { return as_text(each).substr(4, 4) != fourcc; });
