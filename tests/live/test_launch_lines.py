@@ -1,12 +1,13 @@
 """Runs the gst-launch lines of docs/live.md against real servers."""
 
+import re
 import socket
 
 import pytest
 
 import clips
 import frames
-from manual import LINES
+from manual import DOCS, LINES
 from player import Player
 
 RTSP = [
@@ -51,6 +52,14 @@ def free_udp_port():
 
 def test_every_line_is_run():
     assert {case[0] for case in RTSP + HTTP + UDP + WITH_SOUND} == set(LINES)
+
+
+def test_no_page_picks_an_rtsp_stream_with_bare_caps():
+    # Such a line fails too seldom for a run to show it.
+    pages = {page.name: page.read_text(encoding="utf-8") for page in DOCS.glob("*.md")}
+    assert "recipes.md" in pages
+    assert [name for name, text in pages.items()
+            if re.search(r"![\s\\]*application/x-rtp", text)] == []
 
 
 @pytest.mark.parametrize("line, path, protocol", [
