@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import subprocess
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -66,6 +67,22 @@ def test_it_exits_cleanly_while_it_streams(how):
             process = camera.process
             camera.stop(how)
             assert process.returncode == 0
+
+
+def test_it_outlives_viewers_that_vanish():
+    with RtspCamera("--width=64", "--height=64", "--frame-rate=100") as camera:
+        for _ in range(3):
+            with ExitStack() as viewers:
+                players = [viewers.enter_context(
+                    Player(ANY_MAKER, URL=camera.url("vivotek/h264"), PROTOCOL="tcp"))
+                    for _ in range(4)]
+                for player in players:
+                    player.wait_for(player.pictures)
+                # When it wakes, its writes fail just as it finds the connections closed.
+                camera.process.send_signal(signal.SIGSTOP)
+            camera.process.send_signal(signal.SIGCONT)
+        with Player(ANY_MAKER, URL=camera.url("axis/h264"), PROTOCOL="tcp") as player:
+            player.wait_for(player.pictures)
 
 
 @pytest.mark.parametrize("option, cause", [

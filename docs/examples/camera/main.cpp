@@ -120,6 +120,17 @@ gboolean drop_expired_sessions(gpointer sessions) {
   return G_SOURCE_CONTINUE;
 }
 
+// When a write to a vanished client fails, the server queues a call to close it, but holds no
+// reference for that call. So each client is kept until such calls have run.
+void keep_client_a_while(GstRTSPClient* client, gpointer /*data*/) {
+  const auto let_go = [](gpointer /*client*/) -> gboolean { return G_SOURCE_REMOVE; };
+  g_timeout_add_seconds_full(G_PRIORITY_LOW, 2, let_go, g_object_ref(client), g_object_unref);
+}
+
+void watch_client(GstRTSPServer* /*server*/, GstRTSPClient* client, gpointer /*data*/) {
+  g_signal_connect(client, "closed", G_CALLBACK(keep_client_a_while), nullptr);
+}
+
 gboolean set_flag(gpointer flag) {
   *static_cast<bool*>(flag) = true;
   return G_SOURCE_CONTINUE;
@@ -149,6 +160,7 @@ int main(int argc, char** argv) {
   // Clients are served from this thread, so that none is in mid-request when we leave.
   g_autoptr(GstRTSPThreadPool) threads = gst_rtsp_server_get_thread_pool(server);
   gst_rtsp_thread_pool_set_max_threads(threads, 0);
+  g_signal_connect(server, "client-connected", G_CALLBACK(watch_client), nullptr);
   if (options.user) require_password(server, options);
   const std::vector<Stream> streams =
       available_streams({options.width, options.height, options.frame_rate, options.start_time});
