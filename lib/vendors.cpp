@@ -17,11 +17,12 @@
 namespace cammeta {
 namespace {
 
-// A payload goes to the first vendor that claims it.
+// A payload goes to the first vendor that claims it. Sony leads because its SEI is known by its
+// text, under any UUID, which may be another maker's.
 // clang-format off
 constexpr const Vendor* vendors[] = {
-    &axis::vendor,       // field numbers 48 to 59
-    &sony::vendor,       // 60 to 65
+    &sony::vendor,       // field numbers 60 to 65
+    &axis::vendor,       // 48 to 59
     &vivotek::vendor,    // 66 to 89
     &native::vendor,
     &mobotix::vendor,    // 90 to 96

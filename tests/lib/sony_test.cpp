@@ -98,6 +98,16 @@ TEST(Sony, InAnSeiTheTextFollowsSixteenBytesOfAnything) {
   EXPECT_FALSE(binary_uuid.has(fields::serial));
 }
 
+TEST(Sony, TheTextIsSonysUnderAnotherFormatsUuid) {
+  for (const ByteVector& uuid :
+       {ByteVector(16, 0xAA), ascii("MISPmicrosectime"), hex("7c1fb6e25a944d3b9e68c4a7d3f0852b")}) {
+    const auto [picture, record, damage] = read_h264(h264_frame(uuid + ascii(usual)));
+    EXPECT_EQ(damage, "");
+    EXPECT_EQ(record.get(fields::vendor), "sony");
+    EXPECT_EQ(record.get(fields::ticks), 110309U);
+  }
+}
+
 TEST(Sony, AnImpossibleLineIsDamageAndTheOthersCount) {
   for (const std::string line :
        {"CamTim: 2004-13-22 Tue 12:00:05", "CamTim: 2003-2-29 Sat 12:00:05",
