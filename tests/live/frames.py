@@ -49,7 +49,7 @@ def are_enough(pictures):
     return sum(map(has_van, pictures)) >= 8
 
 
-def check(pictures, maker):
+def check(pictures, maker, timestamp_steps=0):
     """No frame is missing, and each has its own record."""
     assert [picture["metas"] for picture in pictures] == [1] * len(pictures)
     records = [picture["record"] for picture in pictures]
@@ -59,13 +59,18 @@ def check(pictures, maker):
 
     told_apart = 0
     for picture, record, number in zip(pictures, records, numbers):
-        assert picture.get("reference_us") == record.get("unix-us")
+        assert ("reference_us" in picture) == ("unix-us" in record)
         assert shows(picture, number), f"the record of frame {number} is on another picture"
         told_apart += not shows(picture, number - 1) and not shows(picture, number + 1)
     assert told_apart >= 5
+
+    times = [(picture.get("reference_us"), record.get("unix-us"))
+             for picture, record in zip(pictures, records)]
+    assert sum(reference != sent for reference, sent in times) <= timestamp_steps, times
 
 
 def watch(player, maker):
     """Checks a stream that does not end."""
     player.wait_for(lambda: are_enough(player.pictures()))
-    check(player.pictures(), maker)
+    # Live timestamps can step between an SEI and its slice, and the reference takes up that gap.
+    check(player.pictures(), maker, timestamp_steps=1)
