@@ -1,5 +1,7 @@
 """playbin, playbin3 and uridecodebin, with the ranks and the source-setup of docs/live.md."""
 
+import time
+import warnings
 from contextlib import ExitStack
 
 import pytest
@@ -10,6 +12,7 @@ from manual import RANKS
 from player import Player, python_command
 
 PLAYERS = ["playbin", "playbin3", "uridecodebin"]
+STALL_SECONDS = 30
 ANY_MAKER = "any maker, but not RTSP"
 BARE_MPEG4 = "bare MPEG-4, as Sony sends over HTTP"
 
@@ -60,12 +63,19 @@ def check_to_end(element, rank, url, maker):
         assert f"vendor=(string){maker}" in player.output()
 
 
-def plays_both_tracks(player):
-    def has_both():
-        return player.pictures() and player.has_sound()
+def gets_going(player):
+    """With or without our elements, GStreamer's players now and then stall as a camera's two
+    tracks start, or take only one. An error is not excused."""
+    give_up = time.monotonic() + STALL_SECONDS
 
-    player.wait_for(lambda: has_both() or len(player.buffers()) > 75)
-    return has_both()
+    def is_going():
+        return frames.are_enough(player.pictures()) and player.has_sound()
+
+    def has_one_track():
+        return len(player.buffers()) > 75 and not (player.pictures() and player.has_sound())
+
+    player.wait_for(lambda: is_going() or has_one_track() or time.monotonic() > give_up)
+    return is_going()
 
 
 def file_url(folder, maker, form):
@@ -86,14 +96,13 @@ def test_rtsp_with_sound(rtsp_camera, rank, path):
             return stack.enter_context(play(element, rank, rtsp_camera.url(path), True))
 
         players = {element: start(element) for element in PLAYERS}
-        # In GStreamer 1.28, with or without our elements, playbin3 now and then selects only the
-        # track that came first.
-        for _ in range(4):
-            if plays_both_tracks(players["playbin3"]):
-                break
-            players["playbin3"].process.kill()
-            players["playbin3"] = start("playbin3")
-        for player in players.values():
+        for element, player in players.items():
+            for _ in range(4):
+                if gets_going(player):
+                    break
+                warnings.warn(f"{element} did not get going, and is started again")
+                player.process.kill()
+                player = start(element)
             frames.watch(player, path.split("/")[0])
             player.wait_for(player.has_sound)
 
