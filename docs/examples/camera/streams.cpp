@@ -28,8 +28,9 @@ const std::pair<std::string, Codec> models[] = {
     {"vivotek", h264}, {"vivotek", h265}, {"vivotek", mpeg4}, {"vivotek", jpeg},
 };
 
+// Not wave=ticks: in GStreamer 1.22 it leaves samples unset, which can hang the encoder.
 constexpr const char* aac_track =
-    "audiotestsrc is-live=true wave=ticks volume=0.2 ! audio/x-raw,rate=16000,channels=1 "
+    "audiotestsrc is-live=true volume=0.02 ! audio/x-raw,rate=16000,channels=1 "
     "! avenc_aac bitrate=32000 ! rtpmp4gpay pt=97";
 
 bool is_installed(const char* element) {
