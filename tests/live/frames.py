@@ -69,8 +69,7 @@ def check(pictures, maker, timestamp_steps=0):
     assert sum(reference != sent for reference, sent in times) <= timestamp_steps, times
 
 
-def watch(player, maker):
+def watch(player, maker, timestamp_steps=0):
     """Checks a stream that does not end."""
     player.wait_for(lambda: are_enough(player.pictures()))
-    # Live timestamps can step between an SEI and its slice, and the reference takes up that gap.
-    check(player.pictures(), maker, timestamp_steps=1)
+    check(player.pictures(), maker, timestamp_steps)

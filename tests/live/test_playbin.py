@@ -103,7 +103,9 @@ def test_rtsp_with_sound(rtsp_camera, rank, path):
                 warnings.warn(f"{element} did not get going, and is started again")
                 player.process.kill()
                 player = start(element)
-            frames.watch(player, path.split("/")[0])
+            # Here an SEI and its slice can come in two buffers. If the timestamps step between
+            # them, the reference takes up the gap.
+            frames.watch(player, path.split("/")[0], timestamp_steps=1)
             player.wait_for(player.has_sound)
 
 
