@@ -50,6 +50,38 @@ Target in_window(const Window& window, Path path) {
   }
 }
 
+Target fraction(std::string_view name, std::uint16_t ten_thousandths) {
+  return {.kind = Kind::real, .name = name, .real = to_fraction(ten_thousandths)};
+}
+
+Target in_object(const Object& object, Path path) {
+  enum Member { id, class_name, confidence, x, y, width, height, member_count };
+  if (path.empty()) return container(Kind::structure, {}, member_count);
+  switch (path[0]) {
+    case id:
+      return number("id", object.id);
+    case class_name:
+      if (object.class_name.empty()) return {};
+      return {.kind = Kind::text, .name = "class", .bytes = as_bytes(object.class_name)};
+    case confidence:
+      return object.confidence ? fraction("confidence", *object.confidence) : Target{};
+    case x:
+      return object.box ? fraction("x", object.box->x) : Target{};
+    case y:
+      return object.box ? fraction("y", object.box->y) : Target{};
+    case width:
+      return object.box ? fraction("width", object.box->width) : Target{};
+    default:
+      return object.box ? fraction("height", object.box->height) : Target{};
+  }
+}
+
+Target in_texts(const Field& field, const std::vector<std::string_view>& texts, Path path) {
+  if (texts.empty()) return {};
+  if (path.empty()) return container(Kind::array, field.name, texts.size());
+  return {.kind = Kind::text, .bytes = as_bytes(texts[path[0]])};
+}
+
 Target in_block(const Block& block, Path path) {
   if (path.empty()) return container(Kind::structure, {}, 2);
   if (path[0] == 0) return number("id", block.id);
@@ -76,6 +108,11 @@ Target in_field(const Record& record, const Field& field, Path path) {
     case Type::windows:
       if (path.empty()) return container(Kind::array, field.name, record.windows().size());
       return in_window(record.windows()[path[0]], path.subspan(1));
+    case Type::text_array:
+      return in_texts(field, record.texts(field), path);
+    case Type::objects:
+      if (path.empty()) return container(Kind::array, field.name, record.objects().size());
+      return in_object(record.objects()[path[0]], path.subspan(1));
     case Type::blocks:
       if (path.empty()) return container(Kind::array, field.name, record.block_count());
       return in_block(record.block(path[0]), path.subspan(1));
@@ -89,6 +126,9 @@ Target resolve(const Datum& datum) {
   const Path path = DatumAccess::path(datum);
   if (!record) return {};
   if (path.empty()) return container(Kind::structure, {}, field_number_limit);
+  if (path[0] == fields::cleared.number) {
+    return in_texts(fields::cleared, record->cleared_names(), path.subspan(1));
+  }
   const Field* field = field_by_number(path[0]);
   return field && record->has(*field) ? in_field(*record, *field, path.subspan(1)) : Target{};
 }

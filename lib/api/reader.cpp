@@ -2,7 +2,7 @@
 
 #include "api/datum_access.h"
 #include "frame/frame_reader.h"
-#include "vendors.h"
+#include "vendors/vendors.h"
 
 namespace cammeta {
 namespace {

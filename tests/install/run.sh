@@ -24,8 +24,12 @@ quietly gst-launch-1.0 videotestsrc num-buffers=1 ! jpegenc ! filesink location=
 printf '\xff\xd8\xff\xfe\x00\x0f\x0a\x01\x5e\x5a\x52\x41\x19\x5e\x5a\x52\x41\x19\x01' >"$picture"
 tail -c +3 "$work/plain.jpg" >>"$picture"
 
+for language in c cpp python; do
+  "$root/tests/install/extract_sample.py" "$root/docs/library.md" $language >"$work/sample.$language"
+done
+
 check_installation() {
-  local prefix=$1 library plugin
+  local prefix=$1 library plugin program
   library=$(find "$prefix" -name libcammeta.so.0)
   plugin=$(find "$prefix" -path '*/gstreamer-1.0/libgstcammeta.so')
   [[ -f $library && -f $plugin ]] || fail "no library or no plugin in $prefix"
@@ -33,7 +37,7 @@ check_installation() {
   [[ -f $prefix/share/bash-completion/completions/cammeta-dump ]] || fail "no bash completion"
 
   [[ $(objdump -p "$library") =~ SONAME\ +libcammeta\.so\.0 ]] || fail "no soname"
-  if nm -DC --defined-only "$library" | grep -Ev ' (cammeta::(Reader|Datum)::|CAMMETA_0$)' ||
+  if nm -DC --defined-only "$library" | grep -Ev ' (cammeta::(Reader|Datum)::|cammeta_|CAMMETA_[01]$)' ||
     nm -D --defined-only "$plugin" | grep -v ' gst_plugin_cammeta_'; then
     fail "these are exported, and not public"
   fi
@@ -45,18 +49,33 @@ check_installation() {
   flags=$(PKG_CONFIG_PATH=${library%/*}/pkgconfig \
     pkg-config --define-variable=prefix="$prefix" --cflags --libs cammeta)
   # shellcheck disable=SC2086  # $flags is several options
-  quietly c++ -std=c++20 "$root/tests/install/outside.cpp" $flags -o "$work/outside"
-  [[ $(LD_LIBRARY_PATH=${library%/*} "$work/outside" "$picture") == \
-    "axis 2020-02-29T12:00:01.250Z" ]] || fail "the outside program reads nothing"
+  quietly cc "$work/sample.c" $flags -o "$work/sample-c"
+  # shellcheck disable=SC2086
+  quietly c++ -std=c++20 "$work/sample.cpp" $flags -o "$work/sample-cpp"
+  for program in sample-c sample-cpp; do
+    [[ $(LD_LIBRARY_PATH=${library%/*} "$work/$program" "$picture") == \
+      "axis 2020-02-29T12:00:01.250Z" ]] || fail "the manual's $program reads nothing"
+  done
+  [[ $(LD_LIBRARY_PATH=${library%/*} python3 "$work/sample.python" "$picture") == \
+    *2020-02-29T12:00:01.250Z* ]] || fail "the manual's Python program reads nothing"
 }
 
-# Unoptimized, because only the installing is under test.
+has_element() {
+  local plugin
+  plugin=$(find "$1" -path '*/gstreamer-1.0/libgstcammeta.so')
+  GST_PLUGIN_PATH=${plugin%/*} gst-inspect-1.0 "$2" >/dev/null 2>&1
+}
+
+check_features() {
+  has_element "$1" cammetaonvifcombiner || fail "no ONVIF combiner in $1"
+  quietly "$1/bin/cammeta-simulator" --help
+}
+
 install_with_meson() {
   local prefix=$1
   shift
   git clone -q "file://$root" "$work/checkout"
-  quietly meson setup "$work/checkout/build" "$work/checkout" --prefix="$prefix" \
-    --buildtype=plain -Dwerror=true "$@"
+  quietly meson setup "$work/checkout/build" "$work/checkout" --prefix="$prefix" -Dwerror=true "$@"
   quietly meson install -C "$work/checkout/build"
   quietly meson devenv -C "$work/checkout/build" gst-inspect-1.0 axisseiparse
   quietly meson devenv -C "$work/checkout/build" cammeta-dump "$picture"
@@ -64,13 +83,17 @@ install_with_meson() {
   check_installation "$prefix"
 }
 
-install_with_meson "$work/prefix" -Dtests=disabled -Dexamples=disabled
+install_with_meson "$work/prefix" -Dtests=disabled
+check_features "$work/prefix"
 echo "meson install: passed"
 
 install_with_meson "$work/bare" -Dauto_features=disabled
 if find "$work/bare" -type f \( -name '*.so*' -o -path '*/bin/*' \) -exec objdump -p {} + |
-  grep -E 'NEEDED.*(pango|cairo|pcap|analytics|rtspserver)'; then
+  grep -E 'NEEDED.*(pango|cairo|pcap|expat|analytics|rtspserver)'; then
   fail "a build with no features links these"
+fi
+if has_element "$work/bare" cammetaonvifcombiner || [[ -e $work/bare/bin/cammeta-simulator ]]; then
+  fail "a build with no features has the ONVIF combiner or the simulator"
 fi
 echo "meson install with every feature off: passed"
 
@@ -80,4 +103,5 @@ quietly env DEB_BUILD_OPTIONS="noopt parallel=$(nproc)" DEB_CXXFLAGS_STRIP=-g \
 rm -rf "$work/checkout"
 dpkg-deb --extract "$work"/deb/cammeta_*.deb "$work/unpacked"
 check_installation "$work/unpacked/usr"
+check_features "$work/unpacked/usr"
 echo "Debian package: passed"

@@ -5,7 +5,8 @@
 //     std::cout << record["utc-time"].text() << ' ' << record["windows"].size() << '\n';
 //   }
 //
-// Fields are reached by name, so a new field or maker changes nothing here.
+// Fields are reached by name, so a new field or maker changes nothing here. For C, include
+// <cammeta/cammeta-c.h>.
 #pragma once
 
 #include <cstddef>
@@ -67,7 +68,8 @@ enum class Format : int {
 // One thread at a time may use a reader. It keeps nothing from one frame to the next.
 class Reader {
  public:
-  // For H.264 and H.265, `nal_length_size` is 0 for start codes, or 1 to 4 for length prefixes.
+  // For H.264 and H.265, `nal_length_size` is 0 if start codes divide the NAL units, and otherwise
+  // the size of their length prefixes, which in MP4 and Matroska is nearly always 4.
   CAMMETA_EXPORT explicit Reader(Format format, unsigned nal_length_size = 0);
   CAMMETA_EXPORT ~Reader();
   CAMMETA_EXPORT Reader(Reader&& other) noexcept;
