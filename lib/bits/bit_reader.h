@@ -45,6 +45,10 @@ class BitReader {
   [[gnu::always_inline]] std::uint8_t u8() { return static_cast<std::uint8_t>(whole<1>()); }
   [[gnu::always_inline]] std::uint16_t u16() { return static_cast<std::uint16_t>(whole<2>()); }
   [[gnu::always_inline]] std::uint32_t u32() { return whole<4>(); }
+  std::uint64_t u64() {
+    const std::uint64_t high = u32();
+    return high << 32 | u32();
+  }
 
   void skip_bits(std::size_t count) { position_ += std::min(count, end_ + 1); }
 

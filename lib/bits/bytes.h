@@ -26,6 +26,13 @@ inline Bytes as_bytes(std::string_view text) {
          std::memcmp(bytes.data(), prefix.data(), prefix.size()) == 0;
 }
 
+// At most eight bytes. BitReader reads the other byte order.
+inline std::uint64_t little_endian(Bytes bytes) {
+  std::uint64_t value = 0;
+  for (std::size_t i = bytes.size(); i > 0; --i) value = value << 8 | bytes[i - 1];
+  return value;
+}
+
 inline void append(ByteVector& to, Bytes bytes) { to.insert(to.end(), bytes.begin(), bytes.end()); }
 
 }  // namespace cammeta

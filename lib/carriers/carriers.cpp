@@ -1,10 +1,10 @@
 #include "carriers/carriers.h"
 
-#include "bits/bit_reader.h"
 #include "carriers/jpeg.h"
 #include "carriers/mpeg4.h"
 #include "carriers/nal.h"
 #include "carriers/rtp.h"
+#include "codecs/h263.h"
 
 namespace cammeta {
 
@@ -21,7 +21,7 @@ FrameHead walk_frame(FrameFormat format, Bytes frame, PayloadVisitor& visitor,
     case Carrier::rtp_extension:
       return rtp::walk(frame, visitor);
     case Carrier::h263_header:
-      if (BitReader(frame).bits(h263_start_code_bits) != h263_start_code) return {};
+      if (!h263::starts_picture(frame)) return {};
       break;
     case Carrier::data_packet:
       break;

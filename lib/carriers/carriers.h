@@ -1,4 +1,4 @@
-// Any carrier, chosen by the frame's format.
+// Finds and wraps payloads in whichever carrier a frame's format names.
 #pragma once
 
 #include <optional>
@@ -6,9 +6,6 @@
 #include "carriers/payload.h"
 
 namespace cammeta {
-
-inline constexpr std::uint32_t h263_start_code = 0x20;
-inline constexpr unsigned h263_start_code_bits = 22;
 
 // Visits the payloads ahead of the picture data. An H.263 picture and a Data Packet are one payload
 // each, from their first byte. `scratch` holds payloads that had to be unescaped.

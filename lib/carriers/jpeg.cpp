@@ -2,25 +2,15 @@
 
 #include <algorithm>
 
-#include "bits/bit_reader.h"
 #include "bits/bit_writer.h"
 
 namespace cammeta::jpeg {
 namespace {
 
-constexpr std::uint8_t end_of_image = 0xD9;
-constexpr std::uint8_t start_of_scan = 0xDA;
-constexpr std::uint8_t app1 = 0xE1;
-
 // Relays leave line ends and part headers in front of an image.
 constexpr std::size_t furthest_image_start = 256;
 
-// False for fill, stuffing, reserved codes, restarts and the start of an image.
-constexpr bool has_length(std::uint8_t marker) {
-  return marker >= 0xC0 && marker != 0xFF && (marker < 0xD0 || marker > 0xD8);
-}
-
-constexpr bool is_foreign(std::uint8_t marker) {
+constexpr bool holds_application_data(std::uint8_t marker) {
   return (marker & 0xF0) == app0 || marker == comment;
 }
 
@@ -35,33 +25,23 @@ FrameHead walk(Bytes frame, PayloadVisitor& visitor) {
 
 FrameHead walk_segments(Bytes frame, std::size_t at, PayloadVisitor& visitor) {
   std::size_t insert_at = at;
-  while (at + 1 < frame.size()) {
-    if (frame[at] != 0xFF) {
-      at = std::min(as_text(frame).find('\xFF', at), frame.size());
-      continue;
-    }
-    const std::uint8_t marker = frame[at + 1];
-    if (marker == start_of_scan) return {Picture::start, insert_at};
-    if (marker == end_of_image) break;
+  while (true) {
+    const Marker marker = find_marker(frame, at);
+    if (marker.code == start_of_scan) return {Picture::start, insert_at};
+    if (marker.code == 0 || marker.code == end_of_image) break;
 
-    const std::size_t length = has_length(marker) ? BitReader(frame.subspan(at + 2)).u16() : 0;
-    if (length < 2) {
-      ++at;
-      continue;
-    }
-    const std::size_t begin = at + 4;
-    const std::size_t end = std::min(at + 2 + length, frame.size());
-    if (is_foreign(marker)) {
+    at = std::min(marker.end, frame.size());
+    if (holds_application_data(marker.code)) {
+      const std::size_t begin = marker.offset + segment_header_size;
       visitor.visit({.carrier = Carrier::jpeg_segment,
-                     .tag = marker,
-                     .bytes = frame.subspan(begin, end - begin),
+                     .tag = marker.code,
+                     .bytes = frame.subspan(begin, at - begin),
                      .offset = begin,
-                     .unit = {at, end - at},
-                     .truncated = end - begin < length - 2});
+                     .unit = {marker.offset, at - marker.offset},
+                     .truncated = at < marker.end});
     }
     // JFIF and Exif must stay first.
-    if (at == insert_at && (marker == app0 || marker == app1)) insert_at = end;
-    at = end;
+    if (marker.offset == insert_at && (marker.code == app0 || marker.code == app1)) insert_at = at;
   }
   return {};
 }

@@ -4,13 +4,9 @@
 #include <optional>
 
 #include "carriers/payload.h"
+#include "codecs/jpeg.h"
 
 namespace cammeta::jpeg {
-
-// The byte after FF.
-inline constexpr std::uint8_t app0 = 0xE0;
-inline constexpr std::uint8_t app2 = 0xE2;
-inline constexpr std::uint8_t comment = 0xFE;
 
 // Visits the segments between the start of the image and its first scan.
 FrameHead walk(Bytes frame, PayloadVisitor& visitor);

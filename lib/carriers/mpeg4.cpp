@@ -1,24 +1,18 @@
 #include "carriers/mpeg4.h"
 
-#include "carriers/start_code.h"
+#include "codecs/mpeg4.h"
 
 namespace cammeta::mpeg4 {
 
 FrameHead walk(Bytes frame, PayloadVisitor& visitor) {
-  std::size_t at = find_start_code(frame);
-  while (at + start_code_size < frame.size()) {
-    const std::uint8_t code = frame[at + start_code_size];
-    if (code == vop_code) return {Picture::start, at};
-
-    const std::size_t begin = at + start_code_size + 1;
-    const std::size_t end = find_start_code(frame, begin);
-    if (code == user_data_code) {
-      visitor.visit({.carrier = Carrier::mpeg4_user_data,
-                     .bytes = frame.subspan(begin, end - begin),
-                     .offset = begin,
-                     .unit = {at, end - at}});
-    }
-    at = end;
+  for (UnitReader unit(frame); unit.next();) {
+    if (unit.code() == vop_code) return {Picture::start, unit.offset()};
+    if (unit.code() != user_data_code) continue;
+    const Bytes bytes = unit.bytes();
+    visitor.visit({.carrier = Carrier::mpeg4_user_data,
+                   .bytes = bytes.subspan(code_size),
+                   .offset = unit.offset() + code_size,
+                   .unit = {unit.offset(), bytes.size()}});
   }
   return {};
 }

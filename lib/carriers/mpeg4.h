@@ -7,10 +7,6 @@
 
 namespace cammeta::mpeg4 {
 
-// The byte after 00 00 01.
-inline constexpr std::uint8_t user_data_code = 0xB2;
-inline constexpr std::uint8_t vop_code = 0xB6;
-
 // Visits the user data ahead of the first VOP.
 FrameHead walk(Bytes frame, PayloadVisitor& visitor);
 

@@ -4,7 +4,7 @@
 
 #include "bits/bit_reader.h"
 #include "bits/bit_writer.h"
-#include "carriers/start_code.h"
+#include "codecs/start_code.h"
 
 namespace cammeta::nal {
 namespace {
@@ -19,133 +19,92 @@ std::size_t read_sum(BitReader& in) {
   return sum;
 }
 
-class Walk {
- public:
-  Walk(Carrier carrier, Bytes frame, PayloadVisitor& visitor, ByteVector& scratch)
-      : carrier_(carrier), frame_(frame), visitor_(visitor), scratch_(scratch) {}
-
-  FrameHead length_prefixed(std::size_t at, std::size_t length_size) const {
-    while (frame_.size() - at > length_size) {
-      const std::size_t begin = at + length_size;
-      const std::size_t stated = BitReader(frame_.subspan(at)).bits(length_size * 8);
-      // The AXIS F44 counts the prefix in the length, so an overrun alone is no damage.
-      const std::size_t end = begin + std::min(stated, frame_.size() - begin);
-      if (end > begin && starts_slice(begin)) return slice_head(at, begin);
-      visit_unit(at, begin, end);
-      at = end;
-    }
-    return {};
+// The AXIS F44 stores its SEI alone, with a length that is 4 too large. h264parse cannot convert
+// that to a byte stream, and passes it on with the length in place of a start code, behind a
+// delimiter of its own. Returns where that length is.
+std::optional<std::size_t> find_unconverted_sei(Bytes frame) {
+  const std::size_t at = starts_with(frame, {"\0\0\0\1\x09", 5}) ? 6 : 0;
+  BitReader in(frame);
+  in.skip_bits(at * 8);
+  const std::size_t length = in.u32();
+  const bool fills_frame = length == in.bytes_left() + 4;
+  if (fills_frame && type(Codec::h264, in.u8()) == sei_type(Codec::h264) &&
+      in.u8() == user_data_unregistered) {
+    return at;
   }
+  return std::nullopt;
+}
 
-  FrameHead byte_stream() const {
-    if (const auto at = find_unconverted_sei()) return length_prefixed(*at, 4);
+void visit_messages(Carrier carrier, UnitReader& unit, PayloadVisitor& visitor,
+                    ByteVector& scratch) {
+  const std::size_t header = header_size(codec_of(carrier));
+  const Bytes escaped = unit.bytes();
+  if (escaped.size() <= header) return;
 
-    std::size_t code = find_start_code(frame_);
-    while (code + start_code_size < frame_.size()) {
-      const std::size_t begin = code + start_code_size;
-      const std::size_t at = code > 0 && frame_[code - 1] == 0 ? code - 1 : code;
-      if (starts_slice(begin)) return slice_head(at, begin);
+  const Bytes messages = unescape(escaped.subspan(header), scratch);
+  const std::size_t unit_size = unit.begin() + escaped.size() - unit.offset();
+  BitReader in(messages);
+  for (bool first = true; in.bytes_left() > 1; first = false) {
+    const std::size_t message_type = read_sum(in);
+    const std::size_t size = read_sum(in);
+    const Bytes bytes = in.bytes(std::min(size, in.bytes_left()));
+    if (message_type != user_data_unregistered || bytes.empty()) continue;
 
-      code = find_start_code(frame_, begin);
-      std::size_t end = code;
-      while (end > begin && frame_[end - 1] == 0) --end;
-      visit_unit(at, begin, end);
-    }
-    return {};
+    const bool alone = first && in.bytes_left() <= 1;
+    const auto inside = static_cast<std::size_t>(bytes.data() - messages.data());
+    visitor.visit({.carrier = carrier,
+                   .bytes = bytes,
+                   .offset = unit.begin() + header + inside,
+                   .unit = {unit.offset(), alone ? unit_size : 0},
+                   .truncated = bytes.size() < size});
   }
-
- private:
-  bool starts_slice(std::size_t begin) const {
-    return is_slice(carrier_, type(carrier_, frame_[begin]));
-  }
-
-  FrameHead slice_head(std::size_t at, std::size_t begin) const {
-    const std::size_t first = begin + header_size(carrier_);
-    if (first >= frame_.size()) return {};
-    return {is_first_slice(frame_.subspan(first)) ? Picture::start : Picture::continuation, at};
-  }
-
-  // h264parse cannot convert the F44's lone SEI with its wrong length. It passes it on with the
-  // length in place of a start code, behind a delimiter of its own.
-  std::optional<std::size_t> find_unconverted_sei() const {
-    if (carrier_ != Carrier::h264_sei) return std::nullopt;
-    const std::size_t at = starts_with(frame_, {"\0\0\0\1\x09", 5}) ? 6 : 0;
-    BitReader in(frame_);
-    in.skip_bits(at * 8);
-    const std::size_t length = in.u32();
-    const bool fills_frame = length == in.bytes_left() + 4;
-    if (fills_frame && type(carrier_, in.u8()) == sei_type(carrier_) &&
-        in.u8() == user_data_unregistered) {
-      return at;
-    }
-    return std::nullopt;
-  }
-
-  // The unit's prefix starts at `at`, and its header at `begin`.
-  void visit_unit(std::size_t at, std::size_t begin, std::size_t end) const {
-    const std::size_t body = begin + header_size(carrier_);
-    if (body >= end || type(carrier_, frame_[begin]) != sei_type(carrier_)) return;
-
-    const Bytes messages = unescape(frame_.subspan(body, end - body), scratch_);
-    BitReader in(messages);
-    for (bool first = true; in.bytes_left() > 1; first = false) {
-      const std::size_t message_type = read_sum(in);
-      const std::size_t size = read_sum(in);
-      const Bytes bytes = in.bytes(std::min(size, in.bytes_left()));
-      if (message_type != user_data_unregistered || bytes.empty()) continue;
-
-      const bool alone = first && in.bytes_left() <= 1;
-      visitor_.visit({.carrier = carrier_,
-                      .bytes = bytes,
-                      .offset = body + static_cast<std::size_t>(bytes.data() - messages.data()),
-                      .unit = {at, alone ? end - at : 0},
-                      .truncated = bytes.size() < size});
-    }
-  }
-
-  Carrier carrier_;
-  Bytes frame_;
-  PayloadVisitor& visitor_;
-  ByteVector& scratch_;
-};
+}
 
 }  // namespace
 
 FrameHead walk(FrameFormat format, Bytes frame, PayloadVisitor& visitor, ByteVector& scratch) {
-  const Walk units(format.carrier, frame, visitor, scratch);
-  return format.nal_length_size == 0 ? units.byte_stream()
-                                     : units.length_prefixed(0, format.nal_length_size);
+  const Codec codec = codec_of(format.carrier);
+  const auto unconverted = codec == Codec::h264 && format.nal_length_size == 0
+                               ? find_unconverted_sei(frame)
+                               : std::nullopt;
+  UnitReader unit(codec, unconverted ? 4 : format.nal_length_size, frame, unconverted.value_or(0));
+
+  // Nothing may be inserted between a prefix unit and its slice.
+  std::optional<std::size_t> prefix_offset;
+  while (unit.next()) {
+    const Kind kind = unit.kind();
+    if (kind == Kind::slice) {
+      const std::size_t body = unit.begin() + header_size(codec);
+      if (body >= frame.size()) break;
+      return {is_first_slice(frame.subspan(body)) ? Picture::start : Picture::continuation,
+              prefix_offset.value_or(unit.offset())};
+    }
+    prefix_offset = kind == Kind::slice_prefix ? std::optional(unit.offset()) : std::nullopt;
+    if (kind == Kind::sei) visit_messages(format.carrier, unit, visitor, scratch);
+  }
+  return {};
 }
 
 std::optional<ByteVector> wrap(FrameFormat format, Bytes payload, Bytes slice) {
   BitWriter unit;
   if (format.carrier == Carrier::h264_sei) {
-    unit.u8(sei_type(format.carrier));
+    unit.u8(sei_type(Codec::h264));
   } else {
     // An SEI must not lie in a lower temporal layer than its picture.
     BitReader header(slice);
     header.bytes(format.nal_length_size > 0 ? format.nal_length_size
                                             : find_start_code(slice) + start_code_size);
-    unit.u16(sei_type(format.carrier) << 9 | std::max(header.u16() & 7U, 1U));
+    unit.u16(sei_type(Codec::h265) << 9 | std::max(header.u16() & 7U, 1U));
   }
   unit.u8(user_data_unregistered);
   for (std::size_t i = 0; i < payload.size() / 255; ++i) unit.u8(0xFF);
   unit.u8(payload.size() % 255);
   unit.bytes(payload);
   unit.u8(stop_byte);
-  const ByteVector escaped = escape(unit.take());
 
-  BitWriter out;
-  const unsigned length_bits = format.nal_length_size * 8U;
-  if (length_bits == 0) {
-    out.u32(1);
-  } else if (std::uint64_t{escaped.size()} >> length_bits == 0) {
-    out.bits(escaped.size(), length_bits);
-  } else {
-    return std::nullopt;
-  }
-  out.bytes(escaped);
-  return out.take();
+  ByteVector framed;
+  if (!append_unit(framed, format.nal_length_size, escape(unit.take()))) return std::nullopt;
+  return framed;
 }
 
 }  // namespace cammeta::nal

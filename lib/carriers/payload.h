@@ -1,5 +1,5 @@
-// What the carriers have in common. A carrier knows where foreign bytes sit in a frame, and nothing
-// of what they mean.
+// What the carriers have in common. A carrier is a place in a frame where a camera can put bytes of
+// its own. Its code finds those bytes, called payloads, and knows nothing of what they mean.
 #pragma once
 
 #include <cstddef>

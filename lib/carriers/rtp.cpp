@@ -6,7 +6,7 @@
 #include "bits/bit_writer.h"
 #include "carriers/jpeg.h"
 #include "carriers/mpeg4.h"
-#include "carriers/nal.h"
+#include "codecs/nal.h"
 
 namespace cammeta::rtp {
 namespace {
@@ -22,6 +22,10 @@ constexpr bool is_general_profile(std::uint16_t profile) {
   return profile == 0xBEDE || (profile & 0xFFF0) == 0x1000;
 }
 
+constexpr bool is_jpeg_profile(std::uint16_t profile) {
+  return profile == jpeg_profile || profile == continued_jpeg_profile;
+}
+
 // The fixed header and the contributing sources.
 std::size_t size_before_extension(Bytes packet) {
   return fixed_header_size + 4 * std::size_t{packet[0] & 0x0FU};
@@ -29,7 +33,9 @@ std::size_t size_before_extension(Bytes packet) {
 
 void visit_extension(Bytes packet, const Payload& extension, PayloadVisitor& visitor) {
   const Bytes through_extension = packet.first(extension.offset + extension.bytes.size());
-  if (extension.tag == jpeg_profile) {
+  // A segment starts with FF, which tells it from a camera's own use of the second profile.
+  if (extension.tag == jpeg_profile ||
+      (extension.tag == continued_jpeg_profile && extension.bytes[0] == 0xFF)) {
     jpeg::walk_segments(through_extension, extension.offset, visitor);
     return;
   }
@@ -38,7 +44,7 @@ void visit_extension(Bytes packet, const Payload& extension, PayloadVisitor& vis
 
   BitReader nested(extension.bytes);
   nested.bytes(replay_size);
-  if (extension.tag == replay_profile && nested.u16() == jpeg_profile) {
+  if (extension.tag == replay_profile && is_jpeg_profile(nested.u16())) {
     jpeg::walk_segments(through_extension, extension.offset + replay_size + 4, visitor);
   }
 }
@@ -54,22 +60,18 @@ Content slice_start(Bytes after_header) {
 }
 
 // RFC 6184 and RFC 7798 wrap NAL units alike, with other numbers.
-Content nal_content(Carrier codec, Bytes payload) {
-  const bool h264 = codec == Carrier::h264_sei;
-  const unsigned aggregation = h264 ? 24 : 48;
-  const unsigned fragment = h264 ? 28 : 49;
-
+Content nal_content(Codec codec, Bytes payload) {
   BitReader in(payload);
   const Bytes header = in.bytes(nal::header_size(codec));
   if (in.at_end()) return {};
-  const unsigned type = nal::type(codec, header[0]);
+  const nal::Kind kind = nal::kind_of(codec, nal::type(codec, header[0]));
 
-  if (type == fragment) {
+  if (kind == nal::Kind::fragment) {
     const std::uint8_t fragment_header = in.u8();
-    if (!nal::is_slice(codec, fragment_header & (h264 ? 0x1FU : 0x3FU))) return {};
+    if (!nal::is_slice(codec, fragment_header & (codec == Codec::h264 ? 0x1FU : 0x3FU))) return {};
     return (fragment_header & 0x80) != 0 ? slice_start(in.rest()) : Content{Picture::continuation};
   }
-  if (type == aggregation) {
+  if (kind == nal::Kind::aggregation) {
     while (in.bytes_left() > 2 + header.size()) {
       const std::size_t size = in.u16();
       if (size > 0 && nal::is_slice(codec, nal::type(codec, *in.here()))) {
@@ -79,7 +81,7 @@ Content nal_content(Carrier codec, Bytes payload) {
     }
     return {};
   }
-  return nal::is_slice(codec, type) ? slice_start(in.rest()) : Content{};
+  return kind == nal::Kind::slice ? slice_start(in.rest()) : Content{};
 }
 
 Content content_of(Codec codec, Bytes packet) {
@@ -90,9 +92,8 @@ Content content_of(Codec codec, Bytes packet) {
 
   switch (codec) {
     case Codec::h264:
-      return nal_content(Carrier::h264_sei, payload);
     case Codec::h265:
-      return nal_content(Carrier::h265_sei, payload);
+      return nal_content(codec, payload);
     case Codec::mpeg4:
       if (!starts_with(payload, {"\0\0\1", 3})) return {Picture::continuation};
       return {mpeg4::walk(payload, ignore).picture, true};

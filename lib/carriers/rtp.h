@@ -5,15 +5,14 @@
 
 #include "bits/bit_reader.h"
 #include "carriers/payload.h"
+#include "codecs/codec.h"
 
-namespace cammeta {
+namespace cammeta::rtp {
 
-enum class Codec : std::uint8_t { h264, h265, mpeg4, jpeg, h263, other_video, audio };
-
-namespace rtp {
-
-// An extension of whole JPEG segments.
+// Extensions of whole JPEG segments: on a frame's first packet, and on its later packets (ONVIF
+// Streaming Specification, "JPEG over RTP").
 inline constexpr std::uint16_t jpeg_profile = 0xFFD8;
+inline constexpr std::uint16_t continued_jpeg_profile = 0xFFFF;
 // ONVIF's replay header, which a JPEG extension may follow.
 inline constexpr std::uint16_t replay_profile = 0xABAC;
 inline constexpr std::size_t replay_size = 12;
@@ -58,5 +57,4 @@ Picture classify(Codec codec, Bytes packet);
 // Whether a packet holds the first or the last of a frame's picture data.
 bool bounds_frame(Codec codec, Bytes packet);
 
-}  // namespace rtp
-}  // namespace cammeta
+}  // namespace cammeta::rtp

@@ -6,7 +6,7 @@ namespace cammeta {
 namespace {
 
 constexpr std::size_t usual_scratch = 1024;
-// One huge SEI must not cost a camera that much memory for good.
+// A larger scratch buffer is freed after the frame, so that one huge SEI does not keep its memory.
 constexpr std::size_t most_scratch_kept = 16 * 1024;
 
 bool says_nothing(const Record& record) { return record.empty() && record.none().empty(); }
@@ -23,7 +23,7 @@ FrameReader::FrameReader(VendorList vendors) : vendors_(vendors) {
 }
 
 Picture FrameReader::read(FrameFormat format, Bytes frame) {
-  speaker_ = nullptr;
+  vendor_ = nullptr;
   mixed_ = false;
   payloads_ = 0;
   damage_.reset();
@@ -31,7 +31,7 @@ Picture FrameReader::read(FrameFormat format, Bytes frame) {
   const FrameHead head = walk_frame(format, frame, *this, scratch_);
   if (scratch_.capacity() > most_scratch_kept) scratch_ = ByteVector();
 
-  if (speaker_) {
+  if (vendor_) {
     record_.set_ascii(fields::carrier, carrier_name(format.carrier));
     if (damage_) record_.set(fields::damaged, true);
   }
@@ -41,15 +41,16 @@ Picture FrameReader::read(FrameFormat format, Bytes frame) {
 void FrameReader::visit(const Payload& payload) {
   for (const Vendor* vendor : vendors_) {
     if (!vendor->reads.contains(payload.carrier) || !vendor->claims(payload)) continue;
+    if (observer_) observer_->on_payload(payload, vendor);
 
     if (++payloads_ > limits::payloads) {
       if (!damage_) damage_ = {vendor->name, "payload", limits::too_many_payloads, payload.offset};
-    } else if (!speaker_) {
+    } else if (!vendor_) {
       record_.clear();
       read_payload(*vendor, payload, record_);
       authority_ = vendor->authority;
-      if (!says_nothing(record_)) speaker_ = vendor;
-    } else if (speaker_ == vendor && !mixed_) {
+      if (!says_nothing(record_)) vendor_ = vendor;
+    } else if (vendor_ == vendor && !mixed_) {
       read_payload(*vendor, payload, record_);
     } else {
       if (!other_) other_ = std::make_unique<Record>();
@@ -63,10 +64,11 @@ void FrameReader::visit(const Payload& payload) {
     }
     return;
   }
+  if (observer_) observer_->on_payload(payload, nullptr);
 }
 
 void FrameReader::read_payload(const Vendor& vendor, const Payload& payload, Record& into) {
-  const Reading reading(vendor.name, payload, into, scratch_, damage_);
+  const PayloadReading reading(vendor.name, payload, into, scratch_, damage_);
   vendor.read(reading);
   if (payload.truncated) {
     reading.damage("payload", "cut short by the end of the frame", payload.bytes.data());

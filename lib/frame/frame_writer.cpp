@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "carriers/carriers.h"
+#include "codecs/h263.h"
 
 namespace cammeta {
 namespace {
@@ -21,6 +22,18 @@ struct OldPayloads final : PayloadVisitor {
   std::vector<Extent> units;
 };
 
+const char* why_nothing_fits(const Destination& to) {
+  if (to.format.carrier != Carrier::h263_header) {
+    return "the format has no place for this record in this frame";
+  }
+  if (const auto header = h263::read_header(to.frame); header && !header->is_plain) {
+    return "the picture is a PB-frame or uses a tool of H.263+, such as slices or alternating "
+           "rounding, which the format's picture header cannot signal";
+  }
+  return "the picture header needs one of the format's own picture sizes, and a time from 1999 to "
+         "4095";
+}
+
 }  // namespace
 
 ByteVector Splice::apply(Bytes frame) const {
@@ -36,7 +49,7 @@ Splice write_frame(const Vendor& vendor, const Record& record, const Destination
   if (head.picture != Picture::start) return {};
 
   const std::vector<NewPayload> payloads = vendor.write(record, to);
-  if (payloads.empty()) return {.problem = "the format has no place for this record in this frame"};
+  if (payloads.empty()) return {.problem = why_nothing_fits(to)};
   if (to.format.carrier == Carrier::rtp_extension) {
     if (rtp::read_header(to.frame)->has_extension && !old.found) {
       return {.problem = "the RTP packet has another extension, and can have only one"};

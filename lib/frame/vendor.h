@@ -26,10 +26,10 @@ struct Damage {
 };
 
 // One payload being read into a record.
-class Reading {
+class PayloadReading {
  public:
-  Reading(std::string_view vendor, const Payload& from, Record& into, ByteVector& room,
-          std::optional<Damage>& damage)
+  PayloadReading(std::string_view vendor, const Payload& from, Record& into, ByteVector& room,
+                 std::optional<Damage>& damage)
       : payload(from), record(into), scratch(room), vendor_(vendor), damage_(damage) {}
 
   // `at` points into the payload. A frame reports its first damage only.
@@ -70,7 +70,7 @@ struct Vendor {
   // Whether a payload is this vendor's, sound or not.
   bool (*claims)(const Payload& payload);
   // Reads a claimed payload. A damaged block is left out whole, and the others still count.
-  void (*read)(const Reading& reading);
+  void (*read)(const PayloadReading& reading);
 
   CarrierSet writes;
   // What the vendor's format can hold of the record. For H.263, the whole new frame.

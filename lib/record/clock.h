@@ -14,6 +14,16 @@ inline constexpr const Field* time_fields[] = {&fields::utc_time, &fields::local
 // No zone lies further from UTC, summer time included.
 inline constexpr std::int32_t largest_utc_offset = 15 * 3600;
 
+// The UTC that a record states, or that follows from its local time and offset.
+inline std::optional<std::int64_t> utc_of(const Record& record) {
+  if (record.has(fields::unix_us)) return record.get(fields::unix_us);
+  if (record.has(fields::utc_time)) return record.get(fields::utc_time);
+  const auto local = record.get(fields::local_time);
+  const auto offset = record.get(fields::utc_offset);
+  if (!local || !offset) return std::nullopt;
+  return *local - *offset * us_per_second;
+}
+
 // Sets UTC, the offset and the local time that follows from them.
 inline void set_zoned_time(Record& record, std::int64_t unix_us, std::int32_t utc_offset) {
   record.set_utc(unix_us);

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 
 namespace cammeta {
 
@@ -18,15 +19,29 @@ enum class Type : std::uint8_t {
   text,
   bytes,
   uint_array,
+  text_array,
   windows,
+  objects,
   blocks,
 };
 
 // Flags that say how a field behaves beyond holding a value.
 namespace role {
-inline constexpr std::uint8_t state = 1;     // a change is worth a message
-inline constexpr std::uint8_t position = 2;  // the same, but only while the camera is at rest
-inline constexpr std::uint8_t clock = 4;     // merged as a group with the other clock fields
+// A change is worth a message.
+inline constexpr std::uint8_t state = 1;
+// A change is worth a message while the camera is at rest.
+inline constexpr std::uint8_t position = 2;
+// The field is merged as a group with the other clock fields.
+inline constexpr std::uint8_t clock = 4;
+// The field is a boolean alarm. The gate's triggers, the overlay's badges, the lists of events and
+// the ONVIF output all follow from this flag.
+inline constexpr std::uint8_t alarm = 8;
+// The field holds for its own picture only, so its absence from the next record ends it.
+inline constexpr std::uint8_t momentary = 16;
+// The field is the `raw` companion of a text field, and comes and goes with it.
+inline constexpr std::uint8_t raw_text = 32;
+// The field is a boolean that is true for a frame if it is true on any of the frame's packets.
+inline constexpr std::uint8_t cumulative = 64;
 }  // namespace role
 
 // Field numbers are below this.
@@ -38,15 +53,19 @@ struct Field {
   const char* name;
   Type type;
   std::uint8_t roles;
+  // For text that users type into the camera: the field that keeps the bytes if they are not UTF-8.
+  const Field* raw = nullptr;
 };
 
 template <Type T>
 struct FieldOf : Field {
-  constexpr FieldOf(std::uint8_t field_number, const char* field_name, std::uint8_t field_roles = 0)
-      : Field{field_number, field_name, T, field_roles} {}
+  constexpr FieldOf(std::uint8_t field_number, const char* field_name, std::uint8_t field_roles = 0,
+                    const Field* raw_field = nullptr)
+      : Field{field_number, field_name, T, field_roles, raw_field} {}
 };
 
 // The common or vendor field with that number, or null.
 const Field* field_by_number(std::size_t number);
+const Field* field_by_name(std::string_view name);
 
 }  // namespace cammeta

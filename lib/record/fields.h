@@ -12,7 +12,7 @@ inline constexpr FieldOf<Type::utc_time> utc_time{3, "utc-time", role::clock};
 inline constexpr FieldOf<Type::int64> unix_us{4, "unix-us", role::clock};
 inline constexpr FieldOf<Type::local_time> local_time{5, "local-time", role::clock};
 inline constexpr FieldOf<Type::int32> utc_offset{6, "utc-offset", role::clock | role::state};
-inline constexpr FieldOf<Type::boolean> motion{7, "motion", role::state};
+inline constexpr FieldOf<Type::boolean> motion{7, "motion", role::state | role::alarm};
 inline constexpr FieldOf<Type::windows> windows{8, "windows", role::state};
 inline constexpr FieldOf<Type::uint32> view_x{9, "view-x", role::state};
 inline constexpr FieldOf<Type::uint32> view_y{10, "view-y", role::state};
@@ -22,13 +22,15 @@ inline constexpr FieldOf<Type::uint32> inputs{13, "inputs", role::state};
 inline constexpr FieldOf<Type::uint32> inputs_known{14, "inputs-known", role::state};
 inline constexpr FieldOf<Type::uint32> outputs{15, "outputs", role::state};
 inline constexpr FieldOf<Type::uint32> outputs_known{16, "outputs-known", role::state};
-inline constexpr FieldOf<Type::boolean> tamper{17, "tamper", role::state};
-inline constexpr FieldOf<Type::boolean> pir{18, "pir", role::state};
-inline constexpr FieldOf<Type::boolean> temperature_alarm{19, "temperature-alarm", role::state};
-inline constexpr FieldOf<Type::boolean> audio_alarm{20, "audio-alarm", role::state};
-inline constexpr FieldOf<Type::boolean> video_loss{21, "video-loss", role::state};
-inline constexpr FieldOf<Type::boolean> alarm{22, "alarm", role::state};
-inline constexpr FieldOf<Type::text> text{23, "text", role::state};
+inline constexpr FieldOf<Type::boolean> tamper{17, "tamper", role::state | role::alarm};
+inline constexpr FieldOf<Type::boolean> pir{18, "pir", role::state | role::alarm};
+inline constexpr FieldOf<Type::boolean> temperature_alarm{19, "temperature-alarm",
+                                                          role::state | role::alarm};
+inline constexpr FieldOf<Type::boolean> audio_alarm{20, "audio-alarm", role::state | role::alarm};
+inline constexpr FieldOf<Type::boolean> video_loss{21, "video-loss", role::state | role::alarm};
+inline constexpr FieldOf<Type::boolean> alarm{22, "alarm", role::state | role::alarm};
+inline constexpr FieldOf<Type::bytes> text_raw{43, "text-raw", role::raw_text};
+inline constexpr FieldOf<Type::text> text{23, "text", role::state, &text_raw};
 inline constexpr FieldOf<Type::int32> pan{24, "pan", role::position};
 inline constexpr FieldOf<Type::int32> tilt{25, "tilt", role::position};
 inline constexpr FieldOf<Type::int32> zoom{26, "zoom", role::position};
@@ -44,8 +46,16 @@ inline constexpr FieldOf<Type::uint32> audio_rate{35, "audio-rate"};
 inline constexpr FieldOf<Type::uint32> audio_channels{36, "audio-channels"};
 inline constexpr FieldOf<Type::uint_array> audio_unit_sizes{37, "audio-unit-sizes"};
 inline constexpr FieldOf<Type::blocks> unknown{38, "unknown"};
-inline constexpr FieldOf<Type::boolean> damaged{39, "damaged"};
-inline constexpr FieldOf<Type::boolean> held{40, "held"};
+inline constexpr FieldOf<Type::boolean> damaged{39, "damaged", role::momentary};
+inline constexpr FieldOf<Type::boolean> held{40, "held", role::momentary};
+inline constexpr FieldOf<Type::boolean> whole_seconds{42, "whole-seconds", role::clock};
+inline constexpr FieldOf<Type::objects> objects{44, "objects", role::momentary};
+inline constexpr FieldOf<Type::text_array> classes{45, "classes", role::state};
+inline constexpr FieldOf<Type::text_array> rules{46, "rules", role::state};
+
+// See Record::cleared_names(). This field is derived from the others, so it is never present
+// in a record, and each form of the record adds it where there is such a field.
+inline constexpr Field cleared{41, "cleared", Type::text_array, 0};
 
 inline constexpr const Field* common[] = {&vendor,
                                           &camera_id,
@@ -87,6 +97,11 @@ inline constexpr const Field* common[] = {&vendor,
                                           &audio_unit_sizes,
                                           &unknown,
                                           &damaged,
-                                          &held};
+                                          &held,
+                                          &whole_seconds,
+                                          &text_raw,
+                                          &objects,
+                                          &classes,
+                                          &rules};
 
 }  // namespace cammeta::fields

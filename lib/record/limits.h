@@ -25,6 +25,15 @@ inline constexpr const char* too_many_blocks = "more than 256 unknown blocks";
 inline constexpr std::size_t array_items = 256;
 inline constexpr const char* array_too_long = "an array of more than 256 numbers";
 
+inline constexpr std::size_t objects = 256;
+inline constexpr const char* too_many_objects = "more than 256 objects";
+
+inline constexpr std::size_t class_bytes = 64;
+inline constexpr const char* class_too_long = "a class of more than 64 bytes";
+
+inline constexpr std::size_t text_array_bytes = 16 * 1024;
+inline constexpr const char* text_array_too_long = "an array of more than 256 texts or 16 KiB";
+
 inline constexpr std::size_t polygon_corners = 16;
 
 inline constexpr std::uint32_t level = 100;

@@ -9,17 +9,23 @@ bool has_clock(const Record& record) {
          record.has(fields::local_time);
 }
 
-void fill_absent(Record& winner, const Record& other) {
+bool fill_absent(Record& winner, const Record& other) {
   const bool keeps_clock = has_clock(winner);
-  if (!keeps_clock) winner.set_counts_whole_seconds(other.counts_whole_seconds());
   const FieldSet own = winner.present();
+  bool changed = false;
   other.present().for_each([&](const Field& field) {
+    if ((field.roles & role::raw_text) != 0) return;
     const bool is_clock = (field.roles & role::clock) != 0;
-    if (is_clock ? !keeps_clock : !own.contains(field)) winner.copy_value(field, other);
+    const bool raises = (field.roles & role::cumulative) != 0 && own.contains(field) &&
+                        other.integer(field) > winner.integer(field);
+    if (is_clock ? keeps_clock : own.contains(field) && !raises) return;
+    winner.copy_value(field, other);
+    changed = true;
   });
   other.none().for_each([&](const Field& field) {
     if (!winner.has(field)) winner.set_none(field);
   });
+  return changed;
 }
 
 void merge(Record& record, Record& other, bool other_wins) {

@@ -5,15 +5,16 @@
 
 namespace cammeta {
 
-// Who spoke. The later in this list wins a merge.
-enum class Authority : std::uint8_t { standard, maker, stored };
+// Where a record comes from. The later in this list wins a merge. `transport` is a time that was
+// worked out from RTCP, and `standard` is ONVIF or MISB.
+enum class Authority : std::uint8_t { transport, standard, maker, stored };
 
 bool has_clock(const Record& record);
 
-// Gives `winner` the fields that only `other` has. The clock fields come all together, and only
-// when `winner` has none of them: half of one clock and half of another would contradict each
-// other.
-void fill_absent(Record& winner, const Record& other);
+// Gives `winner` the fields that only `other` has, and returns whether that changed a value. The
+// clock fields come all together, and only when `winner` has none of them: half of one clock and
+// half of another would contradict each other.
+bool fill_absent(Record& winner, const Record& other);
 
 // Merges `other` into `record`, leaving `other` with unspecified content.
 void merge(Record& record, Record& other, bool other_wins);

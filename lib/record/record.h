@@ -13,6 +13,7 @@
 #include "record/arena.h"
 #include "record/field_set.h"
 #include "record/fields.h"
+#include "record/object.h"
 #include "record/window.h"
 
 namespace cammeta {
@@ -33,6 +34,12 @@ template <> struct Value<Type::uint_array> { using type = std::span<const std::u
 // clang-format on
 template <Type T>
 using ValueOf = typename Value<T>::type;
+
+// Fields of the other types have their own functions in Record.
+constexpr bool has_single_value(Type type) {
+  return type != Type::text_array && type != Type::windows && type != Type::objects &&
+         type != Type::blocks;
+}
 
 // A block or tag that we do not know.
 struct Block {
@@ -59,7 +66,7 @@ class Record {
 
   template <Type T>
   std::optional<ValueOf<T>> get(const FieldOf<T>& field) const {
-    static_assert(T != Type::windows && T != Type::blocks);
+    static_assert(has_single_value(T));
     if (!has(field)) return std::nullopt;
     if constexpr (T == Type::real) {
       return real(field);
@@ -79,7 +86,7 @@ class Record {
 
   template <Type T>
   void set(const FieldOf<T>& field, ValueOf<T> value) {
-    static_assert(T != Type::windows && T != Type::blocks);
+    static_assert(has_single_value(T));
     if constexpr (T == Type::real) {
       set_real(field, value);
     } else if constexpr (T == Type::text) {
@@ -95,10 +102,16 @@ class Record {
 
   void erase(const Field& field);
 
-  // The camera said that there is no such value, as with empty text or all windows off. The field
-  // is absent, but unlike a block that did not come, that is a change.
+  // The camera said that there is no such value any more, as when its text is empty or all its
+  // windows are off. The field is then absent, but its last value no longer holds. A field that is
+  // merely absent, because its block did not come, says nothing.
   void set_none(const Field& field);
   FieldSet none() const { return none_.without(present_); }
+
+  // The value of `cleared`: the names of those fields in none() whose change is worth a message.
+  std::vector<std::string_view> cleared_names() const;
+  // Whether the record gives the field a value, or says that it has none.
+  bool speaks_of(const Field& field) const { return has(field) || none_.contains(field); }
 
   // Sets `unix-us`, and `utc-time` to the millisecond that it shows.
   void set_utc(std::int64_t unix_us) {
@@ -106,9 +119,12 @@ class Record {
     set(fields::unix_us, unix_us);
   }
 
-  // The clock has no fraction, so a frame may lie anywhere in the second. Not a field.
-  bool counts_whole_seconds() const { return whole_seconds_; }
-  void set_counts_whole_seconds(bool whole) { whole_seconds_ = whole; }
+  // The clock has no fraction, so a frame may lie anywhere in the second that it shows.
+  bool counts_whole_seconds() const { return is(fields::whole_seconds); }
+  void set_counts_whole_seconds(bool whole) {
+    if (whole) return set(fields::whole_seconds, true);
+    present_.erase(fields::whole_seconds);
+  }
 
   std::optional<Rect> view() const;
   void set_view(const Rect& view);
@@ -129,6 +145,15 @@ class Record {
   // Sets `motion` from the windows' alerts, and states whichever of the two is missing as none.
   void derive_motion();
 
+  std::span<const Object> objects() const { return objects_; }
+  // Makes the class valid UTF-8.
+  void add_object(Object object);
+
+  // The items of a text array, or none if the field is absent.
+  std::vector<std::string_view> texts(const Field& field) const;
+  // Makes each text valid UTF-8 and leaves empty ones out. An empty array is none.
+  void set_texts(const Field& field, std::span<const std::string_view> texts);
+
   std::size_t block_count() const { return blocks_.size(); }
   Block block(std::size_t index) const { return {blocks_[index].id, bytes_[blocks_[index].data]}; }
   void add_block(std::uint32_t id, Bytes data);
@@ -147,7 +172,8 @@ class Record {
   void set_real(const Field& field, double value) {
     set_integer(field, std::bit_cast<std::int64_t>(value));
   }
-  // Makes the text valid UTF-8. Empty text is none.
+  // Makes the text valid UTF-8, and keeps the bytes in the field's `raw` companion if they were
+  // not. Empty text is none.
   void set_text(const Field& field, std::string_view text);
   // For text of our own making, which is known to be short, ASCII and not empty.
   void set_ascii(const FieldOf<Type::text>& field, std::string_view text) {
@@ -161,6 +187,7 @@ class Record {
   // `from` must have the field.
   void copy_value(const Field& field, const Record& from);
 
+  // Compares the values, and not what the records say there is none of.
   bool operator==(const Record& other) const;
 
  private:
@@ -186,9 +213,9 @@ class Record {
   Arena bytes_;
   std::vector<std::uint32_t> numbers_;
   std::vector<Window> windows_;
+  std::vector<Object> objects_;
   std::vector<StoredBlock> blocks_;
   std::size_t raw_size_ = 0;
-  bool whole_seconds_ = false;
   std::optional<Refusal> refusal_;
 };
 

@@ -2,10 +2,10 @@
 #include "tests/fuzz/targets.h"
 #include "tests/support/bytes.h"
 #include "tests/support/invariants.h"
+#include "tests/support/packetizer.h"
 #include "tests/support/specimens.h"
-#include "vendors.h"
-#include "vivotek/series6000/depacketizer.h"
-#include "vivotek/series6000/packetizer.h"
+#include "vendors/vendors.h"
+#include "vendors/vivotek/series6000/depacketizer.h"
 
 namespace cammeta {
 namespace {

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "config.h"
 #include "tests/fuzz/targets.h"
 
 namespace {
@@ -34,6 +35,10 @@ extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
   add_reader_targets(targets);
   add_writer_targets(targets);
   add_depacketizer_target(targets);
+  add_capture_targets(targets);
+#if HAVE_ONVIF
+  add_onvif_track_target(targets);
+#endif
   add_element_targets(targets);
 
   const char* name = option("--target=");

@@ -3,12 +3,15 @@ if not get_option('fuzzers').enabled()
 endif
 
 executable('cammeta-fuzz',
+  'capture_targets.cpp',
   'depacketizer_target.cpp',
   'element_targets.cpp',
   'main.cpp',
   'reader_targets.cpp',
   'writer_targets.cpp',
+  expat_dep.found() ? 'onvif_track_target.cpp' : [],
   cpp_args: '-DPLUGIN_PATH="@0@"'.format(plugin.full_path()),
-  dependencies: [specimens_dep, meta_dep, dependency('gstreamer-check-1.0', include_type: 'system')],
+  dependencies: [specimens_dep, meta_dep, onvif_track_dep,
+                 dependency('gstreamer-check-1.0', include_type: 'system')],
   link_args: '-fsanitize=fuzzer',
   export_dynamic: true)

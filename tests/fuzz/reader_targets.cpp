@@ -4,13 +4,13 @@
 
 #include "carriers/carriers.h"
 #include "frame/frame_reader.h"
-#include "record/change_tracker.h"
+#include "state/camera_state.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/frames.h"
 #include "tests/support/invariants.h"
 #include "tests/support/specimens.h"
-#include "vendors.h"
-#include "vivotek/picture_header.h"
+#include "vendors/vendors.h"
+#include "vendors/vivotek/picture_header.h"
 
 namespace cammeta {
 namespace {
@@ -31,9 +31,9 @@ void read_frame(Carrier carrier, Bytes input) {
   if (!reader.record()) return;
 
   check(*reader.record());
-  ChangeTracker changes;
-  changes.announce(*reader.record());
-  require(!changes.is_news(*reader.record()), "a record differs from itself");
+  CameraState state;
+  state.update(*reader.record());
+  require(!state.is_news(*reader.record()), "a record differs from itself");
 }
 
 void rewrite_h263(Bytes input) {

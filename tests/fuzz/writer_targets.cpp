@@ -2,12 +2,12 @@
 
 #include "frame/frame_reader.h"
 #include "frame/frame_writer.h"
-#include "native/native.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/bytes.h"
 #include "tests/support/invariants.h"
 #include "tests/support/specimens.h"
-#include "vendors.h"
+#include "vendors/native/native.h"
+#include "vendors/vendors.h"
 
 namespace cammeta {
 namespace {

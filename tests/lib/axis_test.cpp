@@ -1,4 +1,4 @@
-#include "axis/axis.h"
+#include "vendors/axis/axis.h"
 
 #include "frame/frame_writer.h"
 #include "tests/lib/reading.h"

@@ -1,4 +1,4 @@
-#include "carriers/start_code.h"
+#include "codecs/start_code.h"
 #include "frame/frame_writer.h"
 #include "tests/lib/reading.h"
 #include "tests/support/specimens.h"

@@ -1,9 +1,9 @@
-#include "canon/canon.h"
-#include "misb/misb.h"
-#include "mobotix/mobotix.h"
-#include "onvif/onvif.h"
-#include "panasonic/panasonic.h"
 #include "tests/lib/reading.h"
+#include "vendors/canon/canon.h"
+#include "vendors/misb/misb.h"
+#include "vendors/mobotix/mobotix.h"
+#include "vendors/onvif/onvif.h"
+#include "vendors/panasonic/panasonic.h"
 
 namespace cammeta {
 namespace {
@@ -36,6 +36,12 @@ TEST(Mobotix, ReadsClockAndIdentity) {
   EXPECT_EQ(as_text(record.data(mobotix::event)), "SECTION EVENT\r\nNAM=VM1\r\nENDSECTION EVENT");
   EXPECT_THAT(blocks_of(record),
               ElementsAre(RawBlock{3, ascii("SECTION SENSORS\r\nTIN=206\r\nENDSECTION SENSORS")}));
+}
+
+TEST(Mobotix, KeepsTheBytesOfANameThatIsNotUtf8) {
+  EXPECT_EQ(as_text(read_mobotix("NAM=T\xFCr\r\n").record.data(mobotix::camera_name_raw)),
+            "T\xFCr");
+  EXPECT_FALSE(read_mobotix("NAM=yard\r\n").record.has(mobotix::camera_name_raw));
 }
 
 TEST(Mobotix, ARateOfZeroIsNoneAndABadValueIsDamage) {
@@ -163,6 +169,23 @@ TEST(Misb, ReadsMicroseconds) {
   const ByteVector h265 = hex("a8687dd4d7593758a5cef0338b6545f1 1f 0005 ff 9fb5 ff b3e2 ff a2d0");
   EXPECT_EQ(read_frame({Carrier::h265_sei}, h265_frame(h265)).record.get(fields::unix_us),
             0x00059FB5B3E2A2D0);
+}
+
+TEST(Misb, ReadsNanosecondsUnderEitherUuid) {
+  // 1,582,977,601,250,000,999 ns.
+  const char* stamp = "1f 15f7 ff ddbd ff c9e8 ff 0067";
+  for (const char* uuid :
+       {"cf848278ee23306c9265e8fef22fb8b8", "a8687dd4d7593758a5cef0338b6545f1"}) {
+    const Outcome outcome = read_frame({Carrier::h265_sei}, h265_frame(hex(uuid) + hex(stamp)));
+    EXPECT_EQ(outcome.record.get(fields::unix_us), leap_day_us) << uuid;
+    EXPECT_EQ(outcome.damage, "");
+  }
+  EXPECT_EQ(read_h264(h264_frame(misb_stamp(stamp))).record.get(fields::unix_us), leap_day_us);
+
+  // Under its own UUID, a small count is nanoseconds too.
+  const ByteVector early = hex("cf848278ee23306c9265e8fef22fb8b8 1f 0001 ff 0001 ff 3b9a ff ca00");
+  EXPECT_EQ(read_frame({Carrier::h265_sei}, h265_frame(early)).record.get(fields::unix_us),
+            0x0001'0001'3B9A'CA00 / 1000);
 }
 
 TEST(Misb, ABadStampIsDamage) {

@@ -9,7 +9,7 @@
 #include "frame/frame_reader.h"
 #include "record/calendar.h"
 #include "tests/support/frames.h"
-#include "vendors.h"
+#include "vendors/vendors.h"
 
 namespace cammeta {
 
@@ -47,6 +47,7 @@ inline std::vector<Window> windows_of(const Record& record) {
 using RawBlock = std::pair<std::uint32_t, ByteVector>;
 inline std::vector<RawBlock> blocks_of(const Record& record) {
   std::vector<RawBlock> blocks;
+  blocks.reserve(record.block_count());
   for (std::size_t i = 0; i < record.block_count(); ++i) {
     blocks.emplace_back(record.block(i).id, copy_of(record.block(i).data));
   }

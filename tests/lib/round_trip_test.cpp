@@ -162,7 +162,11 @@ TEST(RoundTrip, Native) {
     for (std::size_t number = 0; number < field_number_limit; ++number) {
       const Field* field = field_by_number(number);
       if (!field || field == &fields::carrier || field == &fields::held || coin()) continue;
-      if (field->type == Type::boolean) record.set_integer(*field, between(0, 1));
+      // Setting a text sets its raw bytes, and `whole-seconds` is either true or absent.
+      if ((field->roles & role::raw_text) != 0) continue;
+      if (field->type == Type::boolean) {
+        record.set_integer(*field, field == &fields::whole_seconds ? 1 : between(0, 1));
+      }
       if (field->type == Type::uint32) record.set_integer(*field, between(0, UINT32_MAX));
       if (field->type == Type::int32)
         record.set_integer(*field, *rc::gen::arbitrary<std::int32_t>());

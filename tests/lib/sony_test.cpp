@@ -1,8 +1,8 @@
-#include "sony/sony.h"
+#include "vendors/sony/sony.h"
 
 #include "frame/frame_writer.h"
-#include "sony/models.h"
 #include "tests/lib/reading.h"
+#include "vendors/sony/models.h"
 
 namespace cammeta {
 namespace {
@@ -130,7 +130,7 @@ TEST(Sony, ModelsGiveDegrees) {
       {"RS", 45.33, 45.33}};
   for (const auto& [model, pan, tilt] : cases) {
     Record record = read_line("CamPos: 111ff9c00c80000S").record;
-    sony::add_degrees(record, sony::scale_of(model).value());
+    find_model(model).value().add_degrees(record);
     EXPECT_EQ(record.get(fields::pan_degrees), -100 / pan) << model;
     EXPECT_EQ(record.get(fields::tilt_degrees), 200 / tilt) << model;
   }

@@ -2,8 +2,8 @@
 #include <random>
 
 #include "tests/lib/reading.h"
-#include "vivotek/picture_header.h"
-#include "vivotek/vivotek.h"
+#include "vendors/vivotek/picture_header.h"
+#include "vendors/vivotek/vivotek.h"
 
 namespace cammeta {
 namespace {
@@ -50,7 +50,7 @@ TEST(Vivotek3000, ReadsTheHeader) {
   EXPECT_EQ(record.get(fields::outputs_known), 1U);
   EXPECT_EQ(record.get(fields::inputs), 0U);
   EXPECT_EQ(record.get(fields::video_loss), true);
-  EXPECT_EQ(record.get(vivotek::picture_format), vivotek::qcif_format);
+  EXPECT_EQ(record.get(vivotek::picture_format), 2U);
   EXPECT_EQ(record.get(vivotek::temporal_reference), 7U);
 }
 

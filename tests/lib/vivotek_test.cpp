@@ -1,6 +1,6 @@
 // The 7000 and 8000 series.
 
-#include "vivotek/vivotek.h"
+#include "vendors/vivotek/vivotek.h"
 
 #include "frame/frame_writer.h"
 #include "tests/lib/reading.h"
@@ -172,7 +172,9 @@ TEST(Vivotek, AnImpossibleValueCostsOnlyItsBlock) {
       {{.user = hex("00 18 7f 80")}, "tag at byte", &fields::tamper},
       {{.user = hex("00 18 88 ffffffffffffffff")}, "tag at byte", &fields::tamper},
       {{.user = hex("00 85 00")}, "four bytes", &fields::view_width},
-      {{.fourcc = "PCMU", .user = hex("00 09 00a0")}, "audio user data", &fields::audio_unit_sizes},
+      {{.fourcc = "PCMU", .flags = "00 00 30 00 08", .user = hex("00 09 00a0")},
+       "audio user data",
+       &fields::audio_unit_sizes},
   };
   for (const auto& [data, problem, lost] : cases) {
     const Outcome outcome = read_data(data);

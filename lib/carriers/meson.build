@@ -1,0 +1,1 @@
+lib_sources += files('carriers.cpp', 'jpeg.cpp', 'mpeg4.cpp', 'nal.cpp', 'rtp.cpp')

@@ -1,0 +1,1 @@
+lib_sources += files('frame_reader.cpp', 'frame_writer.cpp')

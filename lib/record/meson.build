@@ -1,0 +1,1 @@
+lib_sources += files('calendar.cpp', 'merge.cpp', 'record.cpp')

@@ -1,0 +1,254 @@
+#include "state/camera_state.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "record/merge.h"
+
+namespace cammeta {
+namespace {
+
+template <typename Alarms>
+auto place_of(Alarms& alarms, const Alarm& alarm) {
+  return std::lower_bound(
+      alarms.begin(), alarms.end(), alarm,
+      [](const KnownAlarm& known, const Alarm& key) { return known.alarm < key; });
+}
+
+template <typename IsGone>
+void remove_alarms(std::vector<KnownAlarm>& alarms, StateChanges& changes, IsGone is_gone) {
+  std::erase_if(alarms, [&](const KnownAlarm& known) {
+    if (!is_gone(known)) return false;
+    changes.alarms.push_back({known.alarm, known.on, std::nullopt, known.heard_at});
+    return true;
+  });
+}
+
+}  // namespace
+
+// Applies one record to the list of known alarms.
+class CameraState::AlarmUpdate {
+ public:
+  AlarmUpdate(std::vector<KnownAlarm>& alarms, const Record& record, std::int64_t time,
+              StateChanges& changes)
+      : alarms_(alarms), record_(record), time_(time), changes_(changes) {}
+
+  void run() {
+    follow_flag(fields::motion);
+    follow_windows();
+    follow_ports(fields::inputs);
+    follow_ports(fields::outputs);
+    for (const Field* flag : alarm_flags()) {
+      if (flag != &fields::motion) follow_flag(*flag);
+    }
+    follow_objects();
+    follow_labels(fields::classes);
+    follow_labels(fields::rules);
+  }
+
+ private:
+  void follow_flag(const Field& flag) {
+    if (record_.has(flag)) {
+      set({&flag}, record_.integer(flag) != 0);
+    } else if (record_.speaks_of(flag)) {
+      remove(flag, [](const Alarm& /*alarm*/) { return true; });
+    }
+  }
+
+  void follow_windows() {
+    const auto windows = record_.windows();
+    const auto has_window = [&](std::uint32_t id, bool must_alert) {
+      return std::ranges::any_of(windows, [&](const Window& window) {
+        return window.id == id && window.alert && (*window.alert || !must_alert);
+      });
+    };
+    // Damage may hide windows that are still there, so a damaged record removes none. The exception
+    // keeps a long run of damaged records with ever new ids from growing the list without bound.
+    const bool lists_all = !record_.is(fields::damaged) || known_windows() > 2 * limits::windows;
+    if (lists_all && record_.speaks_of(fields::windows)) {
+      remove(fields::windows, [&](const Alarm& alarm) { return !has_window(alarm.number, false); });
+    } else if (lists_all && record_.get(fields::motion) == false) {
+      for (KnownAlarm& known : alarms_) {
+        if (known.alarm.window()) set(known, false);
+      }
+    }
+    // A polygon and a rectangle may share an id, and then either raises the alarm.
+    for (const Window& window : windows) {
+      if (window.alert) set({&fields::windows, window.id}, has_window(window.id, true));
+    }
+  }
+
+  void follow_ports(const Field& field) {
+    const Ports ports = ports_in(record_, field);
+    for (std::uint32_t port = 1; ports.known != 0 && port <= Ports::count; ++port) {
+      if ((ports.known & Ports::bit(port)) == 0) continue;
+      const bool on = (ports.on & Ports::bit(port)) != 0;
+      // Without a mask, only a port that has been on is known to exist.
+      if (on || ports.has_mask || find({&field, port})) set({&field, port}, on);
+    }
+  }
+
+  void follow_objects() {
+    if (record_.has(fields::objects)) return set({&fields::objects}, true);
+    remove(fields::objects, [](const Alarm& /*alarm*/) { return true; });
+  }
+
+  void follow_labels(const Field& field) {
+    if (!record_.speaks_of(field)) return;
+    std::vector<std::string_view> labels = record_.texts(field);
+    for (const std::string_view label : labels) set({&field, 0, std::string(label)}, true);
+    std::ranges::sort(labels);
+    remove(field, [&](const Alarm& alarm) {
+      return !std::ranges::binary_search(labels, std::string_view(alarm.label));
+    });
+  }
+
+  std::size_t known_windows() const {
+    return static_cast<std::size_t>(std::ranges::count_if(
+        alarms_, [](const KnownAlarm& known) { return known.alarm.window().has_value(); }));
+  }
+
+  KnownAlarm* find(const Alarm& alarm) const {
+    const auto place = place_of(alarms_, alarm);
+    return place != alarms_.end() && place->alarm == alarm ? &*place : nullptr;
+  }
+
+  void set(const Alarm& alarm, bool on) {
+    if (KnownAlarm* known = find(alarm)) return set(*known, on);
+    alarms_.insert(place_of(alarms_, alarm), {alarm, on, time_});
+    changes_.alarms.push_back({alarm, std::nullopt, on, time_});
+  }
+
+  void set(KnownAlarm& known, bool on) {
+    known.heard_at = time_;
+    if (std::exchange(known.on, on) != on) changes_.alarms.push_back({known.alarm, !on, on, time_});
+  }
+
+  template <typename IsGone>
+  void remove(const Field& field, IsGone is_gone) {
+    remove_alarms(alarms_, changes_, [&](const KnownAlarm& known) {
+      return known.alarm.field == &field && is_gone(known.alarm);
+    });
+  }
+
+  std::vector<KnownAlarm>& alarms_;
+  const Record& record_;
+  std::int64_t time_;
+  StateChanges& changes_;
+};
+
+bool CameraState::differs(const Field& field, const Record& record) const {
+  return !current_.has(field) || !current_.same_value(field, record);
+}
+
+bool CameraState::windows_are_news(const Record& record) const {
+  const auto before = current_.windows();
+  if (!record.is(fields::damaged)) {
+    return !std::ranges::equal(record.windows(), before, [](const Window& a, const Window& b) {
+      return a.id == b.id && a.alert == b.alert && a.rect == b.rect && a.polygon == b.polygon;
+    });
+  }
+  // Damage may have hidden some windows, so only those that arrived are compared.
+  return std::ranges::any_of(record.windows(), [&](const Window& window) {
+    return std::ranges::none_of(before, [&](const Window& old) {
+      return old.id == window.id && old.alert == window.alert;
+    });
+  });
+}
+
+bool CameraState::is_news(const Record& record) const {
+  if (current_.empty()) return true;
+
+  const unsigned watched = role::state | (record.is(fields::ptz_moving) ? 0U : role::position);
+  bool news = false;
+  record.present().for_each([&](const Field& field) {
+    if (news || (field.roles & watched) == 0) return;
+    news = field.type == Type::windows ? windows_are_news(record) : differs(field, record);
+  });
+  record.none().for_each([&](const Field& field) {
+    news = news || ((field.roles & watched) != 0 && current_.has(field));
+  });
+  return news;
+}
+
+FieldSet CameraState::update_fields(const Record& record) {
+  FieldSet changed;
+  record.present().for_each([&](const Field& field) {
+    if (differs(field, record)) changed.insert(field);
+  });
+
+  // The state is built anew, because a record never reclaims the room of a value that is replaced.
+  Record next = record;
+  current_.present().for_each([&](const Field& field) {
+    if (record.has(field) || (field.roles & role::raw_text) != 0) return;
+    if (record.speaks_of(field) || (field.roles & role::momentary) != 0) {
+      changed.insert(field);
+      return;
+    }
+    // An old reading of the clock would contradict the new one. The zone still holds.
+    const bool is_reading = (field.roles & (role::clock | role::state)) == role::clock;
+    if (!is_reading || !has_clock(record)) next.copy_value(field, current_);
+  });
+  current_ = std::move(next);
+  return changed;
+}
+
+StateChanges CameraState::update(const Record& record, std::optional<std::int64_t> time) {
+  const bool had_motion = has_motion_outside_windows();
+  StateChanges changes{.fields = update_fields(record)};
+  if (time) {
+    field_heard_at_.resize(field_number_limit);
+    record.present().for_each([&](const Field& field) { field_heard_at_[field.number] = *time; });
+  }
+  AlarmUpdate(alarms_, record, time.value_or(0), changes).run();
+  list_events(changes, had_motion);
+  return changes;
+}
+
+StateChanges CameraState::forget_heard_before(std::int64_t time) {
+  const bool had_motion = has_motion_outside_windows();
+  StateChanges changes;
+  current_.present().for_each([&](const Field& field) {
+    if (!field_heard_at_.empty() && field_heard_at_[field.number] >= time) return;
+    current_.erase(field);
+    changes.fields.insert(field);
+  });
+  remove_alarms(alarms_, changes, [&](const KnownAlarm& known) { return known.heard_at < time; });
+  list_events(changes, had_motion);
+  return changes;
+}
+
+StateChanges CameraState::reset() {
+  const bool had_motion = has_motion_outside_windows();
+  StateChanges changes{.fields = current_.present()};
+  current_.clear();
+  remove_alarms(alarms_, changes, [](const KnownAlarm& /*known*/) { return true; });
+  list_events(changes, had_motion);
+  return changes;
+}
+
+bool CameraState::is_on(const Alarm& alarm) const {
+  const auto place = place_of(alarms_, alarm);
+  return place != alarms_.end() && place->alarm == alarm && place->on;
+}
+
+bool CameraState::has_motion_outside_windows() const {
+  return is_on({&fields::motion}) && std::ranges::none_of(alarms_, [](const KnownAlarm& known) {
+           return known.on && known.alarm.window();
+         });
+}
+
+void CameraState::list_events(StateChanges& changes, bool had_motion_outside_windows) const {
+  if (changes.alarms.empty()) return;
+  if (const bool has = has_motion_outside_windows(); has != had_motion_outside_windows) {
+    changes.events.push_back({{&fields::motion}, !has, has, changes.alarms.front().heard_at});
+  }
+  for (const AlarmChange& change : changes.alarms) {
+    const Field* field = change.alarm.field;
+    if (field == &fields::motion || field == &fields::outputs || field == &fields::objects)
+      continue;
+    if (change.began() || change.ended()) changes.events.push_back(change);
+  }
+}
+
+}  // namespace cammeta

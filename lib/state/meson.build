@@ -1,0 +1,1 @@
+lib_sources += files('alarm.cpp', 'camera_state.cpp', 'trigger.cpp')

@@ -1,7 +1,0 @@
-lib_sources += files(
-  'depacketizer.cpp',
-  'packet.cpp',
-  'packetizer.cpp',
-  'reassembler.cpp',
-  'splitter.cpp',
-)
