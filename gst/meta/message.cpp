@@ -25,12 +25,12 @@ void put_time(GstStructure* structure, const Name& name, GstClockTime time) {
 }  // namespace
 
 GstMessage* new_record_message(GstElement* source, const Record& record, const FieldSet& changed,
-                               const GstBuffer* buffer, const GstSegment& segment) {
+                               const PictureTimes& picture, const GstSegment& segment) {
   static const MessageNames name;
   GstStructure* structure = name.message.new_structure();
   write_structure(record, structure);
 
-  const GstClockTime pts = GST_BUFFER_PTS(buffer);
+  const GstClockTime pts = picture.pts;
   const bool timed = segment.format == GST_FORMAT_TIME;
   put_time(structure, name.timestamp, pts);
   put_time(
@@ -39,7 +39,7 @@ GstMessage* new_record_message(GstElement* source, const Record& record, const F
   put_time(
       structure, name.running_time,
       timed ? gst_segment_to_running_time(&segment, GST_FORMAT_TIME, pts) : GST_CLOCK_TIME_NONE);
-  put_time(structure, name.duration, GST_BUFFER_DURATION(buffer));
+  put_time(structure, name.duration, picture.duration);
 
   GValue list = G_VALUE_INIT;
   gst_value_array_init(&list, 8);

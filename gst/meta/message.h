@@ -9,9 +9,14 @@
 
 namespace cammeta {
 
-// The record, with the times of `buffer` in `segment` and the names of the `changed` fields.
+struct PictureTimes {
+  GstClockTime pts = GST_CLOCK_TIME_NONE;
+  GstClockTime duration = GST_CLOCK_TIME_NONE;
+};
+
+// The record, with the times of its picture in `segment` and the names of the `changed` fields.
 GstMessage* new_record_message(GstElement* source, const Record& record, const FieldSet& changed,
-                               const GstBuffer* buffer, const GstSegment& segment);
+                               const PictureTimes& picture, const GstSegment& segment);
 
 GstMessage* new_reset_message(GstElement* source, const std::string& camera_id);
 

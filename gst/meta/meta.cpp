@@ -3,7 +3,7 @@
 #include "meta/names.h"
 #include "meta/structure.h"
 #include "record/calendar.h"
-#include "vendors.h"
+#include "vendors/vendors.h"
 
 namespace cammeta {
 namespace {
@@ -33,6 +33,8 @@ bool is_held(const GstStructure* structure) {
   return held && G_VALUE_HOLDS_BOOLEAN(held) && g_value_get_boolean(held);
 }
 
+constexpr auto amendment_flag = GST_META_FLAG_LAST;
+
 enum class Keep { none, first, last };
 
 void prune_references(GstBuffer* buffer, Keep keep) {
@@ -57,7 +59,7 @@ void prune_references(GstBuffer* buffer, Keep keep) {
 
 void set_reference(GstBuffer* buffer, const Record& record, GstClockTimeDiff advance) {
   const auto unix_us = record.get(fields::unix_us);
-  // A GstClockTime holds nothing before 1970, and this sum nothing after 2262.
+  // A reference timestamp cannot lie before 1970, and these nanoseconds overflow after 2262.
   gint64 nanoseconds = 0;
   if (!unix_us || __builtin_mul_overflow(*unix_us, 1000, &nanoseconds) ||
       __builtin_add_overflow(nanoseconds, advance, &nanoseconds) || nanoseconds < 0) {
@@ -68,20 +70,26 @@ void set_reference(GstBuffer* buffer, const Record& record, GstClockTimeDiff adv
       buffer, unix_reference(), static_cast<GstClockTime>(nanoseconds), GST_CLOCK_TIME_NONE);
 }
 
-// Depayloaders and parsers copy the metas of all the pieces of a frame onto it. The frame keeps
-// the first record, unless that is only held. The reference timestamp precedes our meta on each
-// piece, so its copy has been made by now and can be pruned here too.
-gboolean transform_meta(GstBuffer* target, GstCustomMeta* meta, GstBuffer* /*source*/,
-                        GQuark /*type*/, gpointer /*data*/, gpointer /*user_data*/) {
+// Depayloaders and parsers copy the metas of all the pieces of a frame onto it. The frame keeps the
+// first record, unless that is only held or a later piece amends it. The reference timestamp
+// precedes our meta on each piece, so its copy has been made by now and can be pruned here too.
+gboolean transform_meta(GstBuffer* target, GstCustomMeta* meta, GstBuffer* /*source*/, GQuark type,
+                        gpointer /*data*/, gpointer /*user_data*/) {
+  // Since 1.28, compositor offers each input's meta to its output as a matrix transform. A record
+  // describes one camera's whole picture, so it must not end up on a wall of them.
+  if (!GST_META_TRANSFORM_IS_COPY(type)) return FALSE;
+
   const GstStructure* from = gst_custom_meta_get_structure(meta);
+  const bool amends = GST_META_FLAG_IS_SET(meta, amendment_flag);
   if (GstMeta* existing = own_meta(target)) {
-    const bool replace = is_held(structure_of(existing)) && !is_held(from);
+    const bool replace = amends || (is_held(structure_of(existing)) && !is_held(from));
     prune_references(target, replace ? Keep::last : Keep::first);
     if (!replace) return TRUE;
     gst_buffer_remove_meta(target, existing);
   }
   GstStructure* to = add_meta(target);
   for_each_field(from, [&](const Name& name, const GValue* value) { name.set(to, value); });
+  if (amends) mark_as_amendment(target);
   return TRUE;
 }
 
@@ -89,7 +97,7 @@ void merge_meta(GstBuffer* buffer, GstMeta* existing, const Record& record, Auth
                 GstClockTimeDiff reference_advance) {
   Record merged;
   read_structure(structure_of(existing), merged);
-  // A repeat never mixes with a fresh record.
+  // A held record is never merged with another: the fresh one stands alone.
   if (record.is(fields::held)) return;
   if (merged.is(fields::held)) {
     merged.clear();
@@ -143,6 +151,17 @@ void attach_meta(GstBuffer* buffer, const Record& record, Authority authority,
   }
   set_reference(buffer, record, reference_advance);
   write_structure(record, add_meta(buffer));
+}
+
+void mark_as_amendment(GstBuffer* writable) {
+  if (GstMeta* meta = own_meta(writable)) {
+    meta->flags = static_cast<GstMetaFlags>(meta->flags | amendment_flag);
+  }
+}
+
+bool has_amendment(GstBuffer* buffer) {
+  const GstMeta* meta = own_meta(buffer);
+  return meta && GST_META_FLAG_IS_SET(meta, amendment_flag);
 }
 
 }  // namespace cammeta

@@ -29,4 +29,9 @@ std::optional<std::int64_t> reference_time_us(GstBuffer* buffer);
 void attach_meta(GstBuffer* buffer, const Record& record, Authority authority = Authority::maker,
                  GstClockTimeDiff reference_advance = 0);
 
+// An RTP packet late in a frame can add to the record that an earlier packet has. The later packet
+// then carries the whole record with this mark, and the frame that they become keeps that one.
+void mark_as_amendment(GstBuffer* writable);
+bool has_amendment(GstBuffer* buffer);
+
 }  // namespace cammeta

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "record/field.h"
+#include "record/fields.h"
 #include "support/field_name.h"
 
 namespace cammeta {
@@ -25,6 +25,10 @@ struct Names {
   Name width{"width"};
   Name height{"height"};
   Name points{"points"};
+  Name object{"object"};
+  Name class_name{"class"};
+  Name confidence{"confidence"};
+  Name cleared{cammeta::fields::cleared.name};
   Name block{"block"};
   Name data{"data"};
 };

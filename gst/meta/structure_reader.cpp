@@ -39,13 +39,13 @@ std::optional<bool> boolean_in(const GValue* value) {
 }
 
 std::optional<double> real_in(const GValue* value) {
-  if (!G_VALUE_HOLDS_DOUBLE(value)) return integer_in<std::int32_t>(value);
+  if (!value || !G_VALUE_HOLDS_DOUBLE(value)) return integer_in<std::int32_t>(value);
   const double number = g_value_get_double(value);
   return std::isfinite(number) ? std::optional(number) : std::nullopt;
 }
 
 std::string_view text_in(const GValue* value) {
-  const char* text = G_VALUE_HOLDS_STRING(value) ? g_value_get_string(value) : nullptr;
+  const char* text = value && G_VALUE_HOLDS_STRING(value) ? g_value_get_string(value) : nullptr;
   return text ? text : "";
 }
 
@@ -94,6 +94,29 @@ Polygon polygon_in(const GValue* array) {
   return polygon;
 }
 
+std::vector<std::string_view> texts_in(const GValue* array) {
+  std::vector<std::string_view> texts;
+  for_each_item(array, [&](const GValue* item) { texts.push_back(text_in(item)); });
+  return texts;
+}
+
+void read_object(const GstStructure* structure, Record& record) {
+  const Names& name = names();
+  const auto fraction = [&](const Name& key) -> std::optional<std::uint16_t> {
+    const auto number = real_in(key.find(structure));
+    return number ? std::optional(to_ten_thousandths(*number)) : std::nullopt;
+  };
+  Object object{.id = integer_in<std::uint32_t>(name.id.find(structure)).value_or(0),
+                .class_name = std::string(text_in(name.class_name.find(structure))),
+                .confidence = fraction(name.confidence)};
+  const auto width = fraction(name.width);
+  const auto height = fraction(name.height);
+  if (width && height) {
+    object.box = Box{fraction(name.x).value_or(0), fraction(name.y).value_or(0), *width, *height};
+  }
+  record.add_object(std::move(object));
+}
+
 void read_field(const GValue* value, const Field& field, Record& record) {
   const auto set_integer = [&](const auto& number) {
     if (number) record.set_integer(field, *number);
@@ -120,7 +143,16 @@ void read_field(const GValue* value, const Field& field, Record& record) {
       return;
     case Type::uint_array:
       return record.set_numbers(field, numbers_in(value));
+    case Type::text_array:
+      return record.set_texts(field, texts_in(value));
+    case Type::objects:
+      return for_each_structure(value,
+                                [&](const GstStructure* item) { read_object(item, record); });
     case Type::windows:
+      // An application says with an empty array that there is no window any more.
+      if (GST_VALUE_HOLDS_ARRAY(value) && gst_value_array_get_size(value) == 0) {
+        return record.set_none(field);
+      }
       return for_each_structure(value, [&](const GstStructure* item) {
         const auto window = read_window(item);
         if (Window* added = window ? record.add_window(window->id) : nullptr) *added = *window;
@@ -161,11 +193,19 @@ std::optional<Window> read_window(const GstStructure* structure) {
 
 void read_structure(const GstStructure* structure, Record& record) {
   record.clear();
-  for (std::size_t number = 0; number < field_number_limit; ++number) {
+  const GValue* cleared = names().cleared.find(structure);
+  // Each look-up scans the whole structure, so they stop once all its fields have been found.
+  gint unread = gst_structure_n_fields(structure) - (cleared ? 1 : 0);
+  for (std::size_t number = 0; unread > 0 && number < field_number_limit; ++number) {
     const Field* field = field_by_number(number);
     if (const GValue* value = field ? names().fields[number].find(structure) : nullptr) {
       read_field(value, *field, record);
+      --unread;
     }
+  }
+  for (const std::string_view name : texts_in(cleared)) {
+    const Field* field = field_by_name(name);
+    if (field && !record.has(*field)) record.set_none(*field);
   }
   if (const auto us = record.get(fields::unix_us); us && !is_calendar_time(*us)) {
     record.erase(fields::unix_us);

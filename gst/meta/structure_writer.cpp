@@ -11,8 +11,9 @@
 namespace cammeta {
 namespace {
 
-// For the fundamental types used here a zeroed value is initialized, so naming the type is all
-// that g_value_init() would do after its look-ups.
+// These write to GValue.data, because g_value_init() and g_value_set_*() look the type up for each
+// value, which makes the benchmark's axisseiparse 15% slower. For the types that are used here, a
+// zeroed value that names its type is all that g_value_init() would give.
 GValue typed(GType fundamental) { return {fundamental, {}}; }
 
 GValue boolean_value(bool content) {
@@ -98,6 +99,28 @@ GValue window_value(const Window& window) {
   return boxed_value(GST_TYPE_STRUCTURE, item);
 }
 
+GValue object_value(const Object& object) {
+  const Names& name = names();
+  GstStructure* item = name.object.new_structure();
+  const auto put_fraction = [&](const Name& key, std::uint16_t ten_thousandths) {
+    put(item, key, double_value(to_fraction(ten_thousandths)));
+  };
+  put(item, name.id, uint_value(object.id));
+  if (!object.class_name.empty()) put(item, name.class_name, string_value(object.class_name));
+  if (object.confidence) put_fraction(name.confidence, *object.confidence);
+  if (object.box) {
+    put_fraction(name.x, object.box->x);
+    put_fraction(name.y, object.box->y);
+    put_fraction(name.width, object.box->width);
+    put_fraction(name.height, object.box->height);
+  }
+  return boxed_value(GST_TYPE_STRUCTURE, item);
+}
+
+GValue texts_value(const std::vector<std::string_view>& texts) {
+  return array_value(texts.size(), [&](std::size_t i) { return string_value(texts[i]); });
+}
+
 GValue block_value(const Block& block) {
   const Names& name = names();
   GstStructure* item = name.block.new_structure();
@@ -131,6 +154,11 @@ GValue field_value(const Record& record, const Field& field) {
     case Type::windows:
       return array_value(record.windows().size(),
                          [&](std::size_t i) { return window_value(record.windows()[i]); });
+    case Type::text_array:
+      return texts_value(record.texts(field));
+    case Type::objects:
+      return array_value(record.objects().size(),
+                         [&](std::size_t i) { return object_value(record.objects()[i]); });
     case Type::blocks:
       return array_value(record.block_count(),
                          [&](std::size_t i) { return block_value(record.block(i)); });
@@ -145,6 +173,9 @@ void write_structure(const Record& record, GstStructure* structure) {
   record.present().for_each([&](const Field& field) {
     put(structure, name.fields[field.number], field_value(record, field));
   });
+  if (const auto cleared = record.cleared_names(); !cleared.empty()) {
+    put(structure, name.cleared, texts_value(cleared));
+  }
 }
 
 }  // namespace cammeta

@@ -1,8 +1,8 @@
 // Follows a stream of frames or NAL units, and matches records to pictures.
 #pragma once
 
+#include "meta/publisher.h"
 #include "parse/orphan_detector.h"
-#include "parse/publisher.h"
 #include "parse/waiting_record.h"
 #include "support/stream_format.h"
 

@@ -10,6 +10,18 @@
 
 namespace cammeta {
 
+// The place in the source that a call comes from. Clang 14 has no std::source_location.
+struct Caller {
+  static Caller here(const char* file = __builtin_FILE(),
+                     const char* function = __builtin_FUNCTION(), int line = __builtin_LINE()) {
+    return {file, function, line};
+  }
+
+  const char* file;
+  const char* function;
+  int line;
+};
+
 class Notices {
  public:
   Notices(GstElement* element, GstDebugCategory* category)
@@ -18,36 +30,48 @@ class Notices {
   GstElement* element() const { return element_; }
   GstDebugCategory* category() const { return category_; }
 
-  void warn(GstStreamError code, const std::string& text) const {
-    GST_CAT_WARNING_OBJECT(category_, element_, "%s", text.c_str());
-    post(GST_MESSAGE_WARNING, GST_STREAM_ERROR, code, text);
+  void warn(GstStreamError code, const std::string& text, Caller from = Caller::here()) const {
+    post(GST_MESSAGE_WARNING, GST_STREAM_ERROR, code, text, from);
   }
 
-  void warn_about_property(const std::string& text) const {
-    GST_CAT_WARNING_OBJECT(category_, element_, "%s", text.c_str());
-    post(GST_MESSAGE_WARNING, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS, text);
+  void warn(GstResourceError code, const std::string& text, Caller from = Caller::here()) const {
+    post(GST_MESSAGE_WARNING, GST_RESOURCE_ERROR, code, text, from);
   }
 
-  void inform(const std::string& text) const {
-    GST_CAT_INFO_OBJECT(category_, element_, "%s", text.c_str());
-    post(GST_MESSAGE_INFO, GST_STREAM_ERROR, GST_STREAM_ERROR_TYPE_NOT_FOUND, text);
+  void warn_about_property(const std::string& text, Caller from = Caller::here()) const {
+    post(GST_MESSAGE_WARNING, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS, text, from);
+  }
+
+  void inform(const std::string& text, Caller from = Caller::here()) const {
+    post(GST_MESSAGE_INFO, GST_STREAM_ERROR, GST_STREAM_ERROR_TYPE_NOT_FOUND, text, from);
   }
 
  private:
-  void post(GstMessageType type, GQuark domain, gint code, const std::string& text) const {
+  void post(GstMessageType type, GQuark domain, gint code, const std::string& text,
+            const Caller& from) const {
+    gst_debug_log(category_, type == GST_MESSAGE_INFO ? GST_LEVEL_INFO : GST_LEVEL_WARNING,
+                  from.file, from.function, from.line, G_OBJECT(element_), "%s", text.c_str());
     gst_element_message_full(element_, type, domain, code, g_strdup(text.c_str()), nullptr,
-                             __FILE__, GST_FUNCTION, __LINE__);
+                             from.file, from.function, from.line);
   }
 
   GstElement* element_;
   GstDebugCategory* category_;
 };
 
-// Lets the first event through, the next after ten seconds, and doubles the wait up to an hour. A
-// bus that nobody reads grows for ever, so a steady trickle would not do.
+// Log in the category of the element that `notices` belongs to. As with GStreamer's own macros, the
+// arguments are not evaluated while that level is off.
+#define CAMMETA_DEBUG(notices, ...) \
+  GST_CAT_DEBUG_OBJECT((notices).category(), (notices).element(), __VA_ARGS__)
+#define CAMMETA_LOG(notices, ...) \
+  GST_CAT_LOG_OBJECT((notices).category(), (notices).element(), __VA_ARGS__)
+
+// Lets the first event through, the next after ten seconds, and doubles the wait up to an hour. The
+// wait grows because a bus that nobody reads keeps every message.
 class RateLimit {
  public:
-  // Nothing if this one is to be kept quiet; otherwise how many were since the last.
+  // Returns nothing if this event is to be suppressed, and otherwise the number of events that were
+  // suppressed since the last one that got through.
   std::optional<guint64> admit(gint64 now_us = g_get_monotonic_time()) {
     if (now_us < next_us_) {
       ++suppressed_;

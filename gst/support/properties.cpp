@@ -1,6 +1,53 @@
 #include "support/properties.h"
 
 namespace cammeta {
+namespace {
+
+// Each GParamSpec carries its own row of the table.
+GQuark row_quark() {
+  static const GQuark quark = g_quark_from_static_string("cammeta-property");
+  return quark;
+}
+
+const Property& row_of(GParamSpec* spec) {
+  return *static_cast<const Property*>(g_param_spec_get_qdata(spec, row_quark()));
+}
+
+}  // namespace
+
+Property Property::then(std::function<void(GObject*)> react) const {
+  return {spec,
+          [store = set, react = std::move(react)](GObject* object, const GValue* value) {
+            store(object, value);
+            react(object);
+          },
+          get};
+}
+
+void install_properties(GObjectClass* object_class, std::vector<Property> properties) {
+  object_class->set_property = [](GObject* object, guint /*id*/, const GValue* value,
+                                  GParamSpec* spec) { row_of(spec).set(object, value); };
+  object_class->get_property = [](GObject* object, guint /*id*/, GValue* value, GParamSpec* spec) {
+    row_of(spec).get(object, value);
+  };
+  guint id = 0;
+  for (Property& property : properties) {
+    GParamSpec* spec = property.spec;
+    g_param_spec_set_qdata_full(spec, row_quark(), new Property(std::move(property)),
+                                [](gpointer row) { delete static_cast<Property*>(row); });
+    g_object_class_install_property(object_class, ++id, spec);
+  }
+}
+
+GType enum_type(const char* type_name, const GEnumValue* values) {
+  // Two classes that share an enum may be initialized on two threads.
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
+  if (const GType known = g_type_from_name(type_name)) return known;
+  const GType type = g_enum_register_static(type_name, values);
+  gst_type_mark_as_plugin_api(type, static_cast<GstPluginAPIFlags>(0));
+  return type;
+}
 
 GParamSpec* view_param_spec(const char* blurb) {
   GParamSpec* number =

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <string_view>
 
+#include "codecs/nal.h"
+#include "support/stream_time.h"
+
 namespace cammeta {
 namespace {
 
@@ -37,12 +40,7 @@ std::uint8_t nal_length_size(const GstStructure* structure, Codec codec) {
   GstBuffer* config =
       value && GST_VALUE_HOLDS_BUFFER(value) ? gst_value_get_buffer(value) : nullptr;
   if (format == "byte-stream" || (format.empty() && !config)) return 0;
-
-  // lengthSizeMinusOne, in avcC and in hvcC
-  std::uint8_t byte = 3;
-  const gsize offset = codec == Codec::h264 ? 4 : 21;
-  if (config && gst_buffer_get_size(config) > offset) gst_buffer_extract(config, offset, &byte, 1);
-  return (byte & 3) + 1;
+  return nal::length_size_in(codec, config ? BufferMap(config).bytes() : Bytes{});
 }
 
 std::string rtp_encoding(const GstStructure* structure) {
@@ -79,11 +77,7 @@ std::optional<StreamFormat> stream_format_of(const GstCaps* caps) {
     format.encoding = rtp_encoding(structure);
     format.codec = rtp_codec(structure, format.encoding);
   }
-  gint frames = 0;
-  gint seconds = 0;
-  if (gst_structure_get_fraction(structure, "framerate", &frames, &seconds) && frames > 0) {
-    format.frame_duration = gst_util_uint64_scale_int(GST_SECOND, seconds, frames);
-  }
+  format.frame_duration = frame_duration_of(caps);
   return format;
 }
 
@@ -95,6 +89,10 @@ CapsPtr caps_of(CarrierSet carriers) {
                     gst_caps_from_string((std::string(type.name) + type.fields).c_str()));
   }
   return caps;
+}
+
+std::string caps_text_of(CarrierSet carriers) {
+  return StringPtr(gst_caps_to_string(caps_of(carriers).get())).get();
 }
 
 }  // namespace cammeta

@@ -30,5 +30,7 @@ std::optional<StreamFormat> stream_format_of(const GstCaps* caps);
 
 // The caps of the streams that have those carriers.
 CapsPtr caps_of(CarrierSet carriers);
+// The same as text, for a pad template.
+std::string caps_text_of(CarrierSet carriers);
 
 }  // namespace cammeta

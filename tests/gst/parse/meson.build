@@ -1,5 +1,7 @@
 test('parse', executable('parse-test',
+    'camera_time_test.cpp',
     'messages_test.cpp',
+    'meta_test.cpp',
     'pass_through_test.cpp',
     'pipelines_test.cpp',
     'plugin_test.cpp',

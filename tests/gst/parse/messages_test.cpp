@@ -2,6 +2,7 @@
 
 #include "support/notices.h"
 #include "tests/gst/parse/streams.h"
+#include "tests/support/pipeline.h"
 
 namespace cammeta {
 namespace {
@@ -9,6 +10,7 @@ namespace {
 std::vector<std::string> changed_in(GstMessage* message) {
   const GValue* array = gst_structure_get_value(gst_message_get_structure(message), "changed");
   std::vector<std::string> names;
+  names.reserve(gst_value_array_get_size(array));
   for (guint i = 0; i < gst_value_array_get_size(array); ++i) {
     names.emplace_back(g_value_get_string(gst_value_array_get_value(array, i)));
   }
@@ -125,6 +127,45 @@ TEST(Messages, ACameraThatHasSpokenIsNotCalledSilent) {
   EXPECT_THAT(harness.messages().texts(GST_MESSAGE_INFO), IsEmpty());
 }
 
+std::vector<std::string> advice_on_rtp(const std::string& insert) {
+  Pipeline pipeline(
+      "cammetatestsrc num-buffers=30 ! video/x-raw,format=I420,width=160,height=120,framerate=2/1 "
+      "! x264enc ! " +
+      insert +
+      " ! rtph264pay ! gdppay ! gdpdepay ! cammetaparse ! rtph264depay ! h264parse ! queue "
+      "max-size-buffers=1 ! cammetaparse ! fakesink");
+  pipeline.run();
+  return pipeline.messages().texts(GST_MESSAGE_INFO);
+}
+
+TEST(Messages, TheElementOnRtpDoesNotCallACameraSilentThatTheNextOneReads) {
+  EXPECT_THAT(advice_on_rtp("cammetainsert format=axis"), IsEmpty());
+  EXPECT_THAT(advice_on_rtp("identity"), ElementsAre(HasSubstr("No camera metadata")));
+}
+
+TEST(Log, NamesEachDecisionWithItsOwnFile) {
+  std::string log;
+  const GstLogFunction collect = [](GstDebugCategory*, GstDebugLevel, const gchar* file,
+                                    const gchar*, gint, GObject*, GstDebugMessage* message,
+                                    gpointer text) {
+    *static_cast<std::string*>(text) +=
+        std::string(file) + ": " + gst_debug_message_get(message) + "\n";
+  };
+  Harness harness("axisseiparse", h264_caps);
+  gst_debug_add_log_function(collect, &log, nullptr);
+  gst_debug_set_threshold_for_name("axisseiparse", GST_LEVEL_LOG);
+  harness.pass(at_ms(h264_sei(axis_time()), 0));
+  harness.pass(at_ms(h264_frame(ByteVector(20, 7)), 40));
+  harness.pass(at_ms(triggers("ML0:120"), 80));
+  gst_debug_unset_threshold_for_name("axisseiparse");
+  gst_debug_remove_log_function_by_data(&log);
+  for (const char* line : {"claimed by axis", "claimed by nobody", "waits for a picture",
+                           "attached to the picture at 0:00:00.04", "has no record",
+                           "publisher.cpp: Damaged axis metadata"}) {
+    EXPECT_THAT(log, HasSubstr(line));
+  }
+}
+
 TEST(Properties, ModelGivesDegrees) {
   Harness harness("sonyuserdataparse model=SNC-RZ30N", mpeg4_caps);
   const Record record = record_in(
@@ -144,6 +185,7 @@ TEST(Properties, ViewOverridesTheCameras) {
 TEST(Properties, ABadValueIsNamedOnceAndTheVideoFlows) {
   for (const auto& [setting, named] : {std::pair{"timezone=Mars/Olympus", "Mars/Olympus"},
                                        {"model=XYZ", "XYZ"},
+                                       {"text-encoding=Klingon", "Klingon"},
                                        {"view=<1,2,3>", "<x,y,width,height>"}}) {
     Harness harness(std::string("cammetaparse ") + setting, mpeg4_caps);
     for (int i = 0; i < 3; ++i) {

@@ -3,7 +3,7 @@
 #include "frame/frame_reader.h"
 #include "tests/gst/parse/streams.h"
 #include "tests/support/specimens.h"
-#include "vendors.h"
+#include "vendors/vendors.h"
 
 namespace cammeta {
 namespace {

@@ -171,7 +171,9 @@ TEST_P(Stored, SurvivesFfmpegsCopy) {
   const auto sent = record(with("cammetainsert"));
   const std::string command =
       "ffmpeg -nostdin -v error -i " + folder / "clip" + " -c copy -f mov " + folder / "copy";
-  ASSERT_EQ(std::system(command.c_str()), 0);
+  gint status = -1;
+  g_spawn_command_line_sync(command.c_str(), nullptr, nullptr, &status, nullptr);
+  ASSERT_EQ(status, 0);
   const std::string& read = GetParam().read;
   expect_equal_but_carrier(play("qtdemux " + read.substr(read.find('!')), "copy").records, sent);
 }

@@ -21,7 +21,7 @@ std::map<std::string, ObjectPtr<GstElement>> all_elements() {
 
 TEST(Plugin, EachElementDescribesItself) {
   const auto elements = all_elements();
-  EXPECT_EQ(elements.size(), 14U);
+  EXPECT_EQ(elements.size(), 16U);
   for (const auto& [name, element] : elements) {
     SCOPED_TRACE(name);
     EXPECT_THAT(GST_OBJECT_NAME(element.get()), testing::StartsWith(name));
@@ -30,9 +30,11 @@ TEST(Plugin, EachElementDescribesItself) {
     EXPECT_GT(strlen(gst_element_get_metadata(element.get(), GST_ELEMENT_METADATA_DESCRIPTION)),
               30U);
 
-    const bool has_own_caps = name == "vivotekdemux" || name == "vivotekh263parse";
+    // These three are the only elements that take their caps or their URI scheme.
+    const bool is_autoplugged =
+        name == "cammetasrc" || name == "vivotekdemux" || name == "vivotekh263parse";
     auto* factory = GST_PLUGIN_FEATURE(gst_element_get_factory(element.get()));
-    EXPECT_EQ(gst_plugin_feature_get_rank(factory) != GST_RANK_NONE, has_own_caps);
+    EXPECT_EQ(gst_plugin_feature_get_rank(factory) != GST_RANK_NONE, is_autoplugged);
 
     const Owned<GSList, g_slist_free> categories(gst_debug_get_all_categories());
     EXPECT_TRUE(g_slist_find_custom(
@@ -64,9 +66,10 @@ TEST(Plugin, ViewAndModelAreWhereTheirMakersAreRead) {
     }
     return names;
   };
-  EXPECT_THAT(having("model"), ElementsAre("cammetaparse", "sonyuserdataparse"));
-  EXPECT_THAT(having("view"),
-              ElementsAre("cammetaparse", "vivotekdemux", "vivotekextparse", "vivotekh263parse"));
+  EXPECT_THAT(having("model"), ElementsAre("cammetaonvifcombiner", "cammetaparse", "cammetasrc",
+                                           "sonyuserdataparse"));
+  EXPECT_THAT(having("view"), ElementsAre("cammetaonvifcombiner", "cammetaparse", "cammetasrc",
+                                          "vivotekdemux", "vivotekextparse", "vivotekh263parse"));
 }
 
 }  // namespace

@@ -58,6 +58,33 @@ TEST_F(Packets, AStragglerDoesNotRepeatItsFrame) {
   EXPECT_EQ(harness.stat("records"), 2U);
 }
 
+TEST_F(Packets, ASenderThatStartsAgainIsNotTakenForStragglers) {
+  for (const int pass : {1, 2}) {
+    sequence = 0;
+    for (std::uint32_t frame = 0; frame < 50; ++frame) {
+      EXPECT_EQ(send(frame * 3600, slice, "a"), "a") << "pass " << pass << ", frame " << frame;
+    }
+  }
+}
+
+TEST_F(Packets, JpegSegmentsOnLaterPacketsJoinTheFramesRecord) {
+  Harness jpeg("cammetaparse", "application/x-rtp,media=video,clock-rate=90000,payload=26");
+  const auto packet = [&](std::uint16_t profile, const char* triggers) {
+    ByteVector segments = segment(0xFE, hex("0a03") + ascii(triggers));
+    segments.resize((segments.size() + 3) / 4 * 4, 0xFF);
+    return jpeg.pass(make_buffer(Rtp{sequence++, 0, ssrc, profile, segments}.bytes()));
+  };
+  const BufferPtr first = packet(0xFFD8, "T0:1;");
+  const BufferPtr second = packet(0xFFFF, "A0:1;");
+  const BufferPtr frame(gst_buffer_new());
+  for (GstBuffer* piece : {first.get(), second.get()}) {
+    gst_buffer_copy_into(frame.get(), piece, GST_BUFFER_COPY_META, 0, -1);
+  }
+  EXPECT_TRUE(record_in(frame).is(fields::tamper));
+  EXPECT_TRUE(record_in(frame).is(fields::audio_alarm));
+  EXPECT_EQ(jpeg.stat("records"), 1U);
+}
+
 TEST_F(Packets, ANewSsrcIsANewStream) {
   g_object_set(harness.element(), "hold-time", GST_SECOND, nullptr);
   send(0, slice, "a");

@@ -1,4 +1,4 @@
-#include "parse/local_clock.h"
+#include "meta/local_clock.h"
 
 #include <cstdlib>
 
@@ -18,8 +18,14 @@ std::int32_t LocalClock::offset_at(std::int64_t unix_us) const {
   return g_time_zone_get_offset(zone_.get(), interval);
 }
 
+void LocalClock::add_missing_time(Record& record, GstClockTime time) {
+  const auto utc = record.get(fields::unix_us);
+  const bool has_local_time = record.has(fields::local_time);
+  if (has_local_time && !utc) add_utc(record, time);
+  if (utc && !has_local_time) set_zoned_time(record, *utc, offset_at(*utc));
+}
+
 void LocalClock::add_utc(Record& record, GstClockTime time) {
-  if (!zone_ || !record.has(fields::local_time) || record.has(fields::unix_us)) return;
   const std::int64_t local = *record.get(fields::local_time);
   const auto utc_with = [&](std::int32_t offset) { return local - offset * us_per_second; };
   const auto fits = [&](std::int32_t offset) { return offset_at(utc_with(offset)) == offset; };

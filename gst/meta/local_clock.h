@@ -1,4 +1,4 @@
-// Gives UTC to a camera that sends only local time.
+// Gives UTC to a camera that sends only local time, and local time to one that sends only UTC.
 #pragma once
 
 #include <gst/gst.h>
@@ -17,11 +17,15 @@ class LocalClock {
   bool set_zone(const std::string& name);
 
   // `time` is the record's place in the stream, or GST_CLOCK_TIME_NONE.
-  void add_utc(Record& record, GstClockTime time);
+  void complete(Record& record, GstClockTime time) {
+    if (zone_) add_missing_time(record, time);
+  }
 
   void reset() { last_unix_us_.reset(); }
 
  private:
+  void add_missing_time(Record& record, GstClockTime time);
+  void add_utc(Record& record, GstClockTime time);
   std::int32_t offset_at(std::int64_t unix_us) const;
 
   Owned<GTimeZone, g_time_zone_unref> zone_;

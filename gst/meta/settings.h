@@ -4,11 +4,13 @@
 #include <gst/gst.h>
 
 #include <atomic>
-#include <mutex>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "frame/vendor.h"
+#include "support/element.h"
+#include "support/owners.h"
 
 namespace cammeta {
 
@@ -19,6 +21,7 @@ struct Options {
   MessageTrigger message_trigger = MessageTrigger::change;
   std::string camera_id;
   std::string timezone;
+  std::string text_encoding;
   GstClockTime hold_time = 0;
   std::optional<Rect> view;
   bool view_is_invalid = false;
@@ -44,25 +47,29 @@ struct Stats {
 
 class Settings {
  public:
-  // Installs the properties, with `view` where Vivotek is read and `model` where Sony is.
-  static void install(GObjectClass* object_class, VendorList vendors);
+  using Locate = Settings& (*)(GObject*);
 
-  void set(GObject* object, guint id, const GValue* value, GParamSpec* spec);
-  void get(GObject* object, guint id, GValue* value, GParamSpec* spec) const;
-
-  // Changes whenever a property is set, so that streaming needs no lock until then.
-  unsigned version() const { return version_.load(std::memory_order_relaxed); }
-  Options options() const {
-    const std::scoped_lock lock(mutex_);
-    return options_;
+  // The rows for the table of an element that keeps its settings in that member of its state class.
+  // `view` and `model` are among them only where one of the vendors has a use for them.
+  template <auto Member>
+  static std::vector<Property> properties(VendorList vendors) {
+    constexpr Locate locate = [](GObject* object) -> Settings& {
+      return state_of<detail::OwnerOf<Member>>(object).*Member;
+    };
+    return make_properties(
+        PropertyMaker(+[](GObject * object) -> auto& { return locate(object).options; }), locate,
+        vendors);
   }
 
+  // The value of the `stats` property.
+  StructurePtr stats_structure() const;
+
+  Guarded<Options> options;
   Stats stats;
 
  private:
-  mutable std::mutex mutex_;
-  Options options_;
-  std::atomic<unsigned> version_ = 0;
+  static std::vector<Property> make_properties(const PropertyMaker<Options>& property,
+                                               Locate locate, VendorList vendors);
 };
 
 }  // namespace cammeta
