@@ -3,18 +3,22 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "support/stream_time.h"
+
 namespace cammeta {
 namespace {
 
 using Time = CameraClock::Time;
 
 constexpr Time ms = GST_MSECOND;
-constexpr Time default_step = 40 * ms;
-// A longer pause in a recording is taken for the clock being set. Live, the arrival time tells.
+// In a recording, a longer step forward counts as the clock being set. In a live stream the arrival
+// times tell a pause from a change of the clock.
 constexpr Time longest_pause = 10'000 * ms;
 constexpr Time longest_lead_over_arrival = 2'000 * ms;
 // How far the media may lie apart before one counts as having paused.
 constexpr Time longest_interleave = 1'000 * ms;
+// How far a B-frame can lie before its reference: a few frames, even at one frame a second.
+constexpr Time longest_reordering = longest_pause;
 constexpr Time jitter = 100 * ms;
 constexpr Time drift_window = 10'000 * ms;
 constexpr Time drift_step_back = 5 * ms;
@@ -35,10 +39,18 @@ Time CameraClock::place(const Packet& packet) {
   return std::max(pts, track.last_pts ? *track.last_pts + ms : 0);
 }
 
+std::optional<Time> CameraClock::place_earlier(const Packet& packet) const {
+  const Track& track = tracks_[index_of(packet.medium)];
+  if (!packet.camera_time || !track.camera_time || !track.last_pts) return std::nullopt;
+  const Time lead = *track.camera_time - *packet.camera_time;
+  if (lead <= 0 || lead > longest_reordering) return std::nullopt;
+  return std::max<Time>(*track.last_pts - lead, 0);
+}
+
 void CameraClock::advance(vivotek::Medium medium, Time pts, std::optional<Time> duration) {
   Track& track = tracks_[index_of(medium)];
   track.last_pts = pts;
-  track.end = pts + duration.value_or(default_step);
+  track.end = pts + duration.value_or(assumed_frame_duration);
   position_ = std::max(position_, pts);
 }
 

@@ -1,4 +1,5 @@
-// From the camera's wall clock to timestamps that never step back and keep audio with video.
+// Turns the camera's wall clock into timestamps that go on evenly when the clock is set, and that
+// keep audio with video.
 #pragma once
 
 #include <gst/gst.h>
@@ -7,12 +8,13 @@
 #include <cstdint>
 #include <optional>
 
-#include "vivotek/series6000/packet.h"
+#include "vendors/vivotek/series6000/packet.h"
 
 namespace cammeta {
 
-// All times are in nanoseconds. Each medium has its own offset from the camera's clock, since their
-// packets cross a step of that clock at different moments; the later one adopts the other's.
+// All times are in nanoseconds. Each medium has its own offset from the camera's clock, because the
+// packets of audio and video show a change of that clock at different moments. The medium that sees
+// the change second takes over the offset of the first.
 class CameraClock {
  public:
   using Time = std::int64_t;
@@ -26,6 +28,9 @@ class CameraClock {
 
   // The timestamp of a packet's first buffer.
   Time place(const Packet& packet);
+  // The timestamp of a B-frame, which was captured shortly before the last packet that was placed.
+  // Nothing if the packet's time does not fit that. It changes nothing, and needs no advance().
+  std::optional<Time> place_earlier(const Packet& packet) const;
   // Call for each buffer that is then sent.
   void advance(vivotek::Medium medium, Time pts, std::optional<Time> duration);
 

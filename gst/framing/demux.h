@@ -1,7 +1,9 @@
-// vivotekdemux: from the packets of a 6000-series camera to video, audio and their records.
+// vivotekdemux splits the packets of a Vivotek 6000-series camera into video and audio, and reads
+// the record in each Data Packet.
+//
+//   gst-launch-1.0 -m filesrc location=clip.bin ! vivotekdemux ! avdec_mpeg4 ! fakesink
 #pragma once
 
 #include <gst/gst.h>
 
-G_DECLARE_FINAL_TYPE(GstVivotekDemux, gst_vivotek_demux, GST, VIVOTEK_DEMUX, GstElement)
 GST_ELEMENT_REGISTER_DECLARE(vivotekdemux);

@@ -4,24 +4,9 @@
 
 #include "bits/bit_reader.h"
 #include "bits/bit_writer.h"
+#include "framing/video_caps.h"
 
 namespace cammeta {
-
-GstStaticPadTemplate demux_video_template = GST_STATIC_PAD_TEMPLATE(
-    "video_%u", GST_PAD_SRC, GST_PAD_SOMETIMES,
-    GST_STATIC_CAPS(
-        "video/mpeg, mpegversion=(int)4, systemstream=(boolean)false, parsed=(boolean)true; "
-        "video/x-h263, variant=(string)itu, parsed=(boolean)true; "
-        "video/x-h264, stream-format=(string)byte-stream, alignment=(string)au; "
-        "video/x-h265, stream-format=(string)byte-stream, alignment=(string)au; "
-        "image/jpeg, parsed=(boolean)true"));
-
-GstStaticPadTemplate demux_audio_template = GST_STATIC_PAD_TEMPLATE(
-    "audio_%u", GST_PAD_SRC, GST_PAD_SOMETIMES,
-    GST_STATIC_CAPS("audio/mpeg, mpegversion=(int)4, stream-format=(string){ raw, adts }, "
-                    "framed=(boolean)true; "
-                    "audio/AMR; audio/G729; audio/x-mulaw; audio/x-alaw; "
-                    "audio/x-adpcm, layout=(string)g726"));
 
 namespace {
 
@@ -93,8 +78,9 @@ CapsPtr VideoFormat::follow(Codec codec, Bytes frame) {
   if (codec == Codec::mpeg4) {
     mpeg4_.read(frame);
     changed |= mpeg4_.take_change();
-  } else if (const auto header = codec == Codec::h263 ? read_h263_header(frame) : std::nullopt;
-             header && header->size.width > 0 && header->size != h263_.size) {
+  } else if (const auto header = codec == Codec::h263 ? h263::read_header(frame) : std::nullopt;
+             header && header->size.width > 0 &&
+             (header->size != h263_.size || header->is_plus != h263_.is_plus)) {
     h263_ = *header;
     changed = true;
   }
@@ -103,7 +89,7 @@ CapsPtr VideoFormat::follow(Codec codec, Bytes frame) {
   CapsPtr caps;
   if (codec == Codec::mpeg4) {
     caps.reset(gst_caps_from_string("video/mpeg, parsed=true, framerate=0/1"));
-    mpeg4_.describe(caps.get());
+    describe_mpeg4(mpeg4_, caps.get());
   } else if (codec == Codec::h263) {
     caps.reset(gst_caps_from_string("video/x-h263, framerate=0/1"));
     describe_h263(h263_, caps.get());

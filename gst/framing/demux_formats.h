@@ -3,27 +3,37 @@
 
 #include <optional>
 
-#include "carriers/rtp.h"
-#include "framing/h263_stream.h"
-#include "framing/mpeg4_stream.h"
+#include "codecs/codec.h"
+#include "codecs/h263.h"
+#include "codecs/mpeg4.h"
 #include "record/record.h"
 #include "support/owners.h"
-#include "vivotek/series6000/packet.h"
+#include "vendors/vivotek/series6000/packet.h"
 
 namespace cammeta {
 
-extern GstStaticPadTemplate demux_video_template;
-extern GstStaticPadTemplate demux_audio_template;
+inline constexpr const char* demux_video_caps =
+    "video/mpeg, mpegversion=(int)4, systemstream=(boolean)false, parsed=(boolean)true; "
+    "video/x-h263, variant=(string)itu, parsed=(boolean)true; "
+    "video/x-h264, stream-format=(string)byte-stream, alignment=(string)au; "
+    "video/x-h265, stream-format=(string)byte-stream, alignment=(string)au; "
+    "image/jpeg, parsed=(boolean)true";
+
+inline constexpr const char* demux_audio_caps =
+    "audio/mpeg, mpegversion=(int)4, stream-format=(string){ raw, adts }, framed=(boolean)true; "
+    "audio/AMR; audio/G729; audio/x-mulaw; audio/x-alaw; audio/x-adpcm, layout=(string)g726";
 
 class VideoFormat {
  public:
-  // The caps, if this frame changes them.
+  // Returns the new caps if this frame changes them, and otherwise null.
   CapsPtr follow(Codec codec, Bytes frame);
+  // Whether the headers so far announce B-frames.
+  bool reorders() const { return mpeg4_.layer() && mpeg4_.layer()->reorders; }
 
  private:
   std::optional<Codec> codec_;
-  Mpeg4Stream mpeg4_;
-  H263Header h263_;
+  mpeg4::HeaderReader mpeg4_;
+  h263::Header h263_;
 };
 
 struct AudioFormat {
@@ -32,7 +42,8 @@ struct AudioFormat {
   std::uint32_t channels = 0;
   bool is_adts = false;
 
-  // What a packet leaves out is as in the one `before`, or else as the codec has it.
+  // A packet that gives no rate or channels keeps those of `before`, or else gets the codec's
+  // usual.
   static AudioFormat of(vivotek::AudioCodec codec, const Record& record, Bytes bitstream,
                         const std::optional<AudioFormat>& before);
 

@@ -9,11 +9,11 @@
 
 #include "support/notices.h"
 #include "support/owners.h"
-#include "vivotek/series6000/packet.h"
+#include "vendors/vivotek/series6000/packet.h"
 
 namespace cammeta {
 
-// Belongs to the streaming thread; remove() is for when there is none.
+// Only the streaming thread uses this, except for remove(), which is called after it has stopped.
 class DemuxPads {
  public:
   using Medium = vivotek::Medium;
@@ -22,10 +22,10 @@ class DemuxPads {
 
   // The caps of the medium's next buffers.
   void set_caps(Medium medium, CapsPtr caps) {
-    outlet(medium).caps = std::move(caps);
-    outlet(medium).caps_are_new = true;
+    source_of(medium).caps = std::move(caps);
+    source_of(medium).caps_are_new = true;
   }
-  void mark_discont(Medium medium) { outlet(medium).discont = true; }
+  void mark_discont(Medium medium) { source_of(medium).discont = true; }
   // False if the medium has no pad and can get none.
   bool admits(Medium medium);
   // The buffer must be writable, and have a PTS.
@@ -37,11 +37,11 @@ class DemuxPads {
   void set_segment_seqnum(guint32 seqnum) { segment_seqnum_ = seqnum; }
   // Call ahead of EOS.
   GstFlowReturn end_stream();
-  bool empty() const { return !outlets_[0].pad && !outlets_[1].pad; }
+  bool empty() const { return !source_pads_[0].pad && !source_pads_[1].pad; }
   void remove();
 
  private:
-  struct Outlet {
+  struct SourcePad {
     GstPad* pad = nullptr;  // the element owns it
     CapsPtr caps;
     bool caps_are_new = false;
@@ -55,23 +55,23 @@ class DemuxPads {
     GstClockTime last_duration = 0;
   };
 
-  struct Item {
+  struct PendingBuffer {
     Medium medium;
     CapsPtr caps;  // null if they are as before
     BufferPtr buffer;
   };
 
-  Outlet& outlet(Medium medium) { return outlets_[index_of(medium)]; }
+  SourcePad& source_of(Medium medium) { return source_pads_[index_of(medium)]; }
   void add_pad(Medium medium, GstCaps* caps);
   GstFlowReturn release(bool media_are_known);
-  GstFlowReturn send(Item item);
+  GstFlowReturn send(PendingBuffer pending);
   void send_sticky_events(Medium medium, GstCaps* caps);
   void fill_gap(Medium medium, GstClockTime position);
 
   Notices notices_;
   Owned<GstFlowCombiner, gst_flow_combiner_unref> flows_;
-  std::array<Outlet, 2> outlets_;
-  std::vector<Item> waiting_;
+  std::array<SourcePad, 2> source_pads_;
+  std::vector<PendingBuffer> waiting_;
   std::size_t waiting_bytes_ = 0;
   std::optional<guint> group_id_;
   guint32 segment_seqnum_ = GST_SEQNUM_INVALID;

@@ -1,8 +1,11 @@
 #include "framing/demuxer.h"
 
 #include <numeric>
+#include <utility>
+#include <vector>
 
-#include "vivotek/picture_header.h"
+#include "codecs/picture_type.h"
+#include "vendors/vivotek/picture_header.h"
 
 namespace cammeta {
 namespace {
@@ -21,11 +24,13 @@ BufferPtr new_buffer(Bytes bytes, Time pts, std::optional<Time> duration) {
 
 }  // namespace
 
-Demuxer::Demuxer(const Notices& notices, VendorList vendors)
+Demuxer::Demuxer(const Notices& notices, Settings& settings, VendorList vendors)
     : notices_(notices),
+      stats_(settings.stats),
       reader_(vendors),
       video_publisher_(notices, settings, vendors),
       pads_(notices) {
+  reader_.set_observer(&video_publisher_);
   gst_segment_init(&input_segment_, GST_FORMAT_UNDEFINED);
 }
 
@@ -40,6 +45,7 @@ void Demuxer::start() {
   gst_segment_init(&input_segment_, GST_FORMAT_UNDEFINED);
   garbage_limit_ = refusal_limit_ = {};
   warned_about_codec_ = false;
+  warned_about_h263_ = false;
 }
 
 void Demuxer::stop() {
@@ -47,6 +53,7 @@ void Demuxer::stop() {
   depacketizer_.reset();
   pads_.remove();
   clock_ = {};
+  decode_timer_ = {};
   forget_formats();
 }
 
@@ -88,6 +95,7 @@ bool Demuxer::handle_event(GstEvent* event) {
     case GST_EVENT_FLUSH_STOP:
       depacketizer_.reset();
       clock_ = {};
+      decode_timer_ = {};
       pads_.restart();
       forward = true;
       break;
@@ -101,7 +109,7 @@ bool Demuxer::handle_event(GstEvent* event) {
   return forward;
 }
 
-// With no sink to take the EOS, the application would wait for ever.
+// Posts an error if the EOS can reach no sink, since the application would otherwise wait for ever.
 bool Demuxer::end_stream() {
   depacketizer_.finish();
   if (const GstFlowReturn flow = pads_.end_stream(); flow != GST_FLOW_OK) flow_ = flow;
@@ -133,14 +141,14 @@ void Demuxer::on_problem(Problem problem, std::optional<Medium> medium) {
     case Problem::cut_short:
     case Problem::loss:
     case Problem::disorder:
-      // Networks do that, and so does a recording that is stopped.
-      GST_CAT_DEBUG_OBJECT(notices_.category(), notices_.element(), "%s",
-                           problem == Problem::disorder ? "packet out of turn" : "data is missing");
+      // These are normal on a network and at the end of a recording, so they get no warning.
+      CAMMETA_DEBUG(notices_, "%s",
+                    problem == Problem::disorder ? "packet out of turn" : "data is missing");
   }
 }
 
 void Demuxer::warn_now_and_then(RateLimit& limit, const char* text) {
-  settings.stats.damaged.increment();
+  stats_.damaged.increment();
   if (limit.admit()) notices_.warn(GST_STREAM_ERROR_DEMUX, text);
 }
 
@@ -163,24 +171,51 @@ void Demuxer::on_data_packet(Bytes data_packet) {
 
 void Demuxer::send_video(const vivotek::Header& header, Bytes bitstream) {
   const Codec codec = vivotek::codec_of(header.fourcc);
-  // "H263" also stands for the 3000 series' kind of picture.
-  const auto standard = codec == Codec::h263 && vivotek::has_picture_header(bitstream)
-                            ? vivotek::to_standard_h263(bitstream)
-                            : std::nullopt;
+  const auto standard = codec == Codec::h263 ? standard_h263_of(bitstream) : std::nullopt;
   if (standard) bitstream = *standard;
   if (CapsPtr caps = video_format_.follow(codec, bitstream)) {
     pads_.set_caps(Medium::video, std::move(caps));
   }
   if (!pads_.admits(Medium::video)) return;
 
-  const Time pts = place(Medium::video, header);
-  const auto duration = clock_.usual_step(Medium::video);
-  clock_.advance(Medium::video, pts, duration);
-  BufferPtr buffer = new_buffer(bitstream, pts, duration);
-  if (header.frame_type != 0 && codec != Codec::jpeg) {
+  if (video_format_.reorders()) decode_timer_.expect_reordering();
+  const Time pts = place_video(header, codec, bitstream);
+  const auto dts = decode_timer_.decode_time_of(pts);
+  const auto interval = decode_timer_.reordered_interval();
+  BufferPtr buffer =
+      new_buffer(bitstream, pts, interval ? interval : clock_.usual_step(Medium::video));
+  buffer->dts = dts ? static_cast<GstClockTime>(*dts) : GST_CLOCK_TIME_NONE;
+  if (header.frame_type != vivotek::intra_frame && codec != Codec::jpeg) {
     GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DELTA_UNIT);
   }
   send(Medium::video, std::move(buffer), reader_.record());
+}
+
+// The FourCC H263 stands both for standard pictures and for those of the 3000 series. Returns
+// nothing if the picture is to go on as it is.
+std::optional<ByteVector> Demuxer::standard_h263_of(Bytes picture) {
+  if (!vivotek::has_picture_header(picture)) return std::nullopt;
+  auto standard = vivotek::to_standard_h263(picture);
+  if (!standard && !std::exchange(warned_about_h263_, true)) {
+    notices_.warn(
+        GST_STREAM_ERROR_FORMAT,
+        "A picture is not standard H.263, and cannot be converted: its 3000-series header "
+        "is damaged, or names no size that Vivotek has defined.");
+  }
+  return standard;
+}
+
+Time Demuxer::place_video(const vivotek::Header& header, Codec codec, Bytes bitstream) {
+  const CameraClock::Packet packet = clock_packet(Medium::video, header);
+  // Not every sender marks B-frames in the header, so the bitstream counts too.
+  if (const auto earlier = clock_.place_earlier(packet);
+      earlier &&
+      (header.frame_type == vivotek::bidirectional_frame || is_bidirectional(codec, bitstream))) {
+    return *earlier;
+  }
+  const Time pts = clock_.place(packet);
+  clock_.advance(Medium::video, pts, clock_.usual_step(Medium::video));
+  return pts;
 }
 
 bool Demuxer::follow_audio_format(const vivotek::Header& header, Bytes bitstream) {
@@ -209,7 +244,7 @@ bool Demuxer::follow_audio_format(const vivotek::Header& header, Bytes bitstream
 void Demuxer::send_audio(const vivotek::Header& header, Bytes bitstream) {
   Record* record = reader_.record();
   if (!record || !audio_format_) return;
-  // A copy, since the record moves its storage when it is completed.
+  // The sizes are copied, because publishing the record can move its storage.
   const auto listed = record->get(fields::audio_unit_sizes).value_or(std::span<std::uint32_t>());
   std::vector<std::size_t> sizes(listed.begin(), listed.end());
   if (sizes.empty()) sizes.push_back(bitstream.size());
@@ -221,7 +256,7 @@ void Demuxer::send_audio(const vivotek::Header& header, Bytes bitstream) {
         {"vivotek", "access unit sizes", "do not add up to the bitstream", vivotek::header_size});
   }
 
-  Time pts = place(Medium::audio, header);
+  Time pts = clock_.place(clock_packet(Medium::audio, header));
   for (const std::size_t size : sizes) {
     if (size > bitstream.size() || flow_ != GST_FLOW_OK) return pads_.mark_discont(Medium::audio);
     const Time duration = audio_format_->duration_of(size);
@@ -235,15 +270,18 @@ void Demuxer::send_audio(const vivotek::Header& header, Bytes bitstream) {
   }
 }
 
-Time Demuxer::place(Medium medium, const vivotek::Header& header) {
+CameraClock::Packet Demuxer::clock_packet(Medium medium, const vivotek::Header& header) const {
   std::optional<Time> time;
   if (header.milliseconds <= 999) {
     time = static_cast<Time>(header.seconds * GST_SECOND + header.milliseconds * GST_MSECOND);
   }
-  return clock_.place({medium, time, arrival_});
+  return {medium, time, arrival_};
 }
 
 void Demuxer::send(Medium medium, BufferPtr buffer, Record* record) {
+  CAMMETA_LOG(notices_, "%s at %" GST_TIME_FORMAT ", %s a record",
+              medium == Medium::video ? "video" : "audio", GST_TIME_ARGS(buffer->pts),
+              record ? "with" : "without");
   if (const Stamp stamp = publishers_[index_of(medium)]->on_picture(buffer.get(), {record})) {
     stamp.attach_to(buffer.get());
   }

@@ -48,7 +48,8 @@ class FrameCutter {
     return size;
   }
 
-  // Call after a flush too, or a short frame would wait for the bytes that a long one needed.
+  // Call this after a flush too. Otherwise a short frame would wait for as many bytes as the long
+  // one before the flush had asked for.
   void start_frame() {
     scanner_ = {};
     attempts_ = 0;

@@ -1,81 +1,78 @@
 #include "framing/h263parse.h"
 
-#include "framing/base_parse_support.h"
-#include "framing/frame_cutter.h"
-#include "framing/h263_stream.h"
-#include "framing/picture_timer.h"
-#include "parse/publisher.h"
-#include "record/clock.h"
-#include "support/properties.h"
-#include "vendors.h"
-#include "vivotek/picture_header.h"
-#include "vivotek/vivotek.h"
+#include <algorithm>
+#include <string>
+#include <utility>
 
-GST_DEBUG_CATEGORY_STATIC(h263_parse_debug);
-#define GST_CAT_DEFAULT h263_parse_debug
+#include "codecs/h263.h"
+#include "framing/frame_cutter.h"
+#include "framing/h263_scanner.h"
+#include "framing/picture_parser.h"
+#include "framing/video_caps.h"
+#include "meta/publisher.h"
+#include "record/clock.h"
+#include "vendors/vendors.h"
+#include "vendors/vivotek/picture_header.h"
+#include "vendors/vivotek/vivotek.h"
 
 namespace cammeta {
 namespace {
+
+GstDebugCategory* debug_category = nullptr;
 
 constexpr GstClockTime longest_step = 10 * GST_SECOND;
 
 VendorList vendors() { return vendor_named(vivotek::vendor.name); }
 
-class H263State {
+class H263Parse final : public PictureParser {
  public:
-  explicit H263State(GstBaseParse* parse)
-      : parse_(parse),
-        notices_(GST_ELEMENT(parse), h263_parse_debug),
-        cutter_(notices_),
-        reader_(vendors()),
-        publisher_(notices_, settings, vendors()) {}
+  static constexpr const char* type_name = "GstVivotekH263Parse";
 
-  void start() {
+  static ElementDescription describe() {
+    return {.name = "vivotekh263parse",
+            .long_name = "Vivotek 3000-series parser",
+            .classification = "Codec/Parser/Converter/Video",
+            .description =
+                "Frames the stream of a Vivotek 3000-series camera, reads its metadata "
+                "and puts out standard H.263",
+            .debug_category = &debug_category,
+            .pads = {{"sink", GST_PAD_SINK, GST_PAD_ALWAYS, "video/x-vivotek-h263"},
+                     {"src", GST_PAD_SRC, GST_PAD_ALWAYS,
+                      "video/x-h263, variant=(string)itu, h263version=(string){ h263, h263p }, "
+                      "parsed=(boolean)true"}},
+            .properties = Settings::properties<&H263Parse::settings_>(vendors())};
+  }
+
+  explicit H263Parse(GstElement* element) : PictureParser(element, debug_category, longest_step) {}
+
+ private:
+  void on_start() override {
     publisher_.start();
     cutter_ = FrameCutter<H263Scanner>(notices_);
     warned_about_size_ = false;
     header_ = {};
-    restart();
   }
 
-  void stop() { publisher_.stop(); }
-  void set_caps() { caps_are_stale_ = true; }
+  void on_stop() override { publisher_.stop(); }
+  void on_flush() override { cutter_.start_frame(); }
+  void on_source_event(GstEvent* event) override { publisher_.handle_event(event); }
 
-  // For the events that leave the element: GstBaseParse makes its own for a file.
-  void handle_event(GstEvent* event) {
-    publisher_.handle_event(event);
-    if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) restart();
+  // After a seek, other pictures may have been read since this one, so its header is read again.
+  BufferPtr finish_picture(BufferPtr picture, Bytes old_header) override {
+    reader_.set_observer(&publisher_);
+    reader_.read({Carrier::h263_header}, old_header);
+    reader_.set_observer(nullptr);
+    return publisher_.publish(std::move(picture), reader_);
   }
 
-  GstFlowReturn handle_frame(GstBaseParseFrame* frame, gint& skip) {
-    const auto size = read(frame, skip);
-    return size ? gst_base_parse_finish_frame(parse_, frame, static_cast<gint>(*size))
-                : GST_FLOW_OK;
-  }
-
-  // Only by now has the picture's segment gone out.
-  void publish(GstBaseParseFrame* frame) {
-    timer_.stamp_again(frame->buffer);
-    frame->buffer = publisher_.publish(BufferPtr(frame->buffer), reader_).release();
-  }
-
-  Settings settings;
-
- private:
-  void restart() {
-    cutter_.start_frame();
-    timer_ = PictureTimer(longest_step);
-    caps_are_stale_ = true;
-  }
-
-  std::optional<std::size_t> read(GstBaseParseFrame* frame, gint& skip) {
+  std::optional<std::size_t> read_picture(GstBaseParseFrame* frame, gint& skip) override {
     const BufferMap map(frame->buffer);
     const Bytes bytes = map.bytes();
-    if (const std::size_t start = find_h263_picture(bytes); start > 0) {
+    if (const std::size_t start = h263::find_picture(bytes); start > 0) {
       // The last two bytes may be half a start code.
-      const std::size_t kept = start < bytes.size() || GST_BASE_PARSE_DRAINING(parse_) ? 0 : 2;
+      const std::size_t kept = start < bytes.size() || GST_BASE_PARSE_DRAINING(instance()) ? 0 : 2;
       skip = static_cast<gint>(start - std::min(start, kept));
-      GST_LOG_OBJECT(parse_, "skipping %d bytes in search of a picture", skip);
+      CAMMETA_LOG(notices_, "skipping %d bytes in search of a picture", skip);
       return std::nullopt;
     }
     const auto size = cutter_.cut(frame, bytes);
@@ -84,38 +81,40 @@ class H263State {
   }
 
   void prepare(GstBaseParseFrame* frame, Bytes picture) {
+    keep_header(picture.first(std::min(picture.size(), longest_h263_header)));
     reader_.read({Carrier::h263_header}, picture);
     const Record* record = reader_.record();
     const auto standard = record ? vivotek::to_standard_h263(picture) : std::nullopt;
-    const auto header = standard ? header_of(*record) : read_h263_header(picture);
+    const bool is_unconverted = record && !standard;
+    if (is_unconverted) explain_unconverted(*record);
+    const auto header =
+        is_unconverted ? std::nullopt : h263::read_header(standard ? Bytes(*standard) : picture);
 
     if (header) follow(*header);
     if (caps_are_stale_) update_caps();
-    set_key_frame(frame->buffer, header && header->is_intra);
-    timer_.stamp(frame->buffer, {.time = time_of(record, header.has_value())}, parse_->segment);
+    stamp(frame->buffer, header && header->is_intra, {.time = time_of(record, header.has_value())});
     if (!standard) return;
 
     frame->out_buffer = gst_buffer_new_memdup(standard->data(), standard->size());
     gst_buffer_copy_into(frame->out_buffer, frame->buffer, GST_BUFFER_COPY_METADATA, 0, -1);
   }
 
-  std::optional<H263Header> header_of(const Record& record) {
-    const std::uint32_t format = record.get(vivotek::picture_format).value_or(0);
-    if (format != vivotek::qcif_format && format != vivotek::cif_format &&
-        !std::exchange(warned_about_size_, true)) {
-      notices_.warn(GST_STREAM_ERROR_FORMAT,
-                    "The picture is not standard H.263: picture format " + std::to_string(format) +
-                        " is a size of Vivotek's own, which decoders will refuse or get wrong. The "
-                        "metadata is still read. Set the camera to QCIF or CIF.");
-    }
-    return H263Header{.temporal_reference = static_cast<std::uint8_t>(
-                          record.get(vivotek::temporal_reference).value_or(0)),
-                      .is_intra = record.get(vivotek::frame_type) == 0U,
-                      .size = vivotek_picture_size(format, record.get(vivotek::extended_format))};
+  // A header that is cut short has no picture format, and the publisher reports it as damage.
+  void explain_unconverted(const Record& record) {
+    const auto format = record.get(vivotek::picture_format);
+    if (!format || std::exchange(warned_about_size_, true)) return;
+    const auto extended = record.get(vivotek::extended_format);
+    notices_.warn(GST_STREAM_ERROR_FORMAT,
+                  "The picture is not standard H.263, and cannot be converted: picture format " +
+                      std::to_string(*format) +
+                      (extended ? " with extended format " + std::to_string(*extended) : "") +
+                      " is no size that Vivotek has defined, or is combined with a coding mode "
+                      "that the 3000 series does not use. The metadata is still read.");
   }
 
-  void follow(H263Header header) {
-    ticks_ += static_cast<std::uint8_t>(header.temporal_reference - header_.temporal_reference);
+  void follow(h263::Header header) {
+    ticks_ += static_cast<std::uint8_t>(header.coding.temporal_reference -
+                                        header_.coding.temporal_reference);
     // H.263+ need not repeat the size and the clock.
     if (header.is_plus && header.size.width == 0) {
       header.size = header_.size;
@@ -125,7 +124,7 @@ class H263State {
     header_ = header;
   }
 
-  // The camera's clock, unless it is too coarse to tell pictures apart.
+  // Uses the camera's clock, unless that counts whole seconds and so cannot tell pictures apart.
   std::optional<std::int64_t> time_of(const Record* record, bool has_header) const {
     if (const auto us = record ? wall_clock(*record) : std::nullopt;
         us && !record->counts_whole_seconds()) {
@@ -137,118 +136,23 @@ class H263State {
   }
 
   void update_caps() {
-    caps_are_stale_ = false;
-    CapsPtr caps = caps_after_upstream(parse_, "video/x-h263");
+    CapsPtr caps = caps_after_upstream("video/x-h263");
     describe_h263(header_, caps.get());
-    const GstClockTime duration = set_source_caps(parse_, std::move(caps));
-    timer_.set_frame_duration(duration);
-    publisher_.set_format(Carrier::h263_header, duration);
+    publisher_.set_format(Carrier::h263_header, set_source_caps(std::move(caps)));
   }
 
-  GstBaseParse* parse_;
-  Notices notices_;
-  FrameCutter<H263Scanner> cutter_;
-  FrameReader reader_;
-  Publisher publisher_;
-  PictureTimer timer_{longest_step};
-  H263Header header_;
+  Settings settings_;
+  FrameCutter<H263Scanner> cutter_{notices_};
+  FrameReader reader_{vendors()};
+  Publisher publisher_{notices_, settings_, vendors()};
+  h263::Header header_;
+  // The temporal reference, without its wraps.
   std::uint32_t ticks_ = 0;
-  bool caps_are_stale_ = true;
   bool warned_about_size_ = false;
 };
 
 }  // namespace
 }  // namespace cammeta
 
-struct _GstVivotekH263Parse {
-  GstBaseParse parent;
-  cammeta::H263State* state;
-};
-
-G_DEFINE_TYPE(GstVivotekH263Parse, gst_vivotek_h263_parse, GST_TYPE_BASE_PARSE)
 GST_ELEMENT_REGISTER_DEFINE(vivotekh263parse, "vivotekh263parse", GST_RANK_PRIMARY,
-                            gst_vivotek_h263_parse_get_type())
-
-namespace {
-
-GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE(
-    "sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS("video/x-vivotek-h263"));
-GstStaticPadTemplate source_template = GST_STATIC_PAD_TEMPLATE(
-    "src", GST_PAD_SRC, GST_PAD_ALWAYS,
-    GST_STATIC_CAPS("video/x-h263, variant=(string)itu, h263version=(string){ h263, h263p }, "
-                    "parsed=(boolean)true"));
-
-cammeta::H263State& state_of(gpointer element) { return *GST_VIVOTEK_H263_PARSE(element)->state; }
-
-GstPadProbeReturn on_source_event(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer element) {
-  GstEvent* event = gst_pad_probe_info_get_event(info);
-  if (GST_EVENT_IS_SERIALIZED(event)) state_of(element).handle_event(event);
-  return GST_PAD_PROBE_OK;
-}
-
-void set_up_object(GObjectClass* object_class) {
-  object_class->finalize = [](GObject* object) {
-    delete &state_of(object);
-    G_OBJECT_CLASS(gst_vivotek_h263_parse_parent_class)->finalize(object);
-  };
-  object_class->set_property = [](GObject* object, guint id, const GValue* value,
-                                  GParamSpec* spec) {
-    state_of(object).settings.set(object, id, value, spec);
-  };
-  object_class->get_property = [](GObject* object, guint id, GValue* value, GParamSpec* spec) {
-    state_of(object).settings.get(object, id, value, spec);
-  };
-  cammeta::Settings::install(object_class, cammeta::vendors());
-}
-
-void set_up_parser(GstBaseParseClass* parse_class) {
-  parse_class->start = [](GstBaseParse* parse) -> gboolean {
-    cammeta::leave_timestamps_to_subclass(parse);
-    state_of(parse).start();
-    return TRUE;
-  };
-  parse_class->stop = [](GstBaseParse* parse) -> gboolean {
-    state_of(parse).stop();
-    return TRUE;
-  };
-  parse_class->set_sink_caps = [](GstBaseParse* parse, GstCaps* /*caps*/) -> gboolean {
-    state_of(parse).set_caps();
-    return TRUE;
-  };
-  parse_class->sink_event = [](GstBaseParse* parse, GstEvent* event) {
-    cammeta::drain_before_new_stream(parse, event);
-    return GST_BASE_PARSE_CLASS(gst_vivotek_h263_parse_parent_class)->sink_event(parse, event);
-  };
-  parse_class->handle_frame = [](GstBaseParse* parse, GstBaseParseFrame* frame, gint* skip) {
-    return state_of(parse).handle_frame(frame, *skip);
-  };
-  parse_class->pre_push_frame = [](GstBaseParse* parse, GstBaseParseFrame* frame) {
-    state_of(parse).publish(frame);
-    return GST_FLOW_OK;
-  };
-}
-
-}  // namespace
-
-static void gst_vivotek_h263_parse_class_init(GstVivotekH263ParseClass* self_class) {
-  GST_DEBUG_CATEGORY_INIT(h263_parse_debug, "vivotekh263parse", 0, "Vivotek 3000-series parser");
-  set_up_object(G_OBJECT_CLASS(self_class));
-  set_up_parser(GST_BASE_PARSE_CLASS(self_class));
-
-  GstElementClass* element_class = GST_ELEMENT_CLASS(self_class);
-  gst_element_class_add_static_pad_template(element_class, &sink_template);
-  gst_element_class_add_static_pad_template(element_class, &source_template);
-  gst_element_class_set_static_metadata(
-      element_class, "Vivotek 3000-series parser", "Codec/Parser/Converter/Video",
-      "Frames the stream of a Vivotek 3000-series camera, reads its metadata and puts out "
-      "standard H.263",
-      cammeta::element_author);
-}
-
-static void gst_vivotek_h263_parse_init(GstVivotekH263Parse* self) {
-  self->state = new cammeta::H263State(GST_BASE_PARSE(self));
-  gst_pad_add_probe(GST_BASE_PARSE_SRC_PAD(self),
-                    static_cast<GstPadProbeType>(GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM |
-                                                 GST_PAD_PROBE_TYPE_EVENT_FLUSH),
-                    on_source_event, self, nullptr);
-}
+                            cammeta::element_type<cammeta::H263Parse>());

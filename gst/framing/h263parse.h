@@ -1,8 +1,9 @@
-// vivotekh263parse: from a 3000-series byte stream to standard H.263 and its records.
+// vivotekh263parse cuts the byte stream of a Vivotek 3000-series camera into pictures, reads the
+// record in each picture header, and puts a standard H.263 header in its place.
+//
+//   gst-launch-1.0 -m filesrc location=clip.h263 ! vivotekh263parse ! avdec_h263 ! fakesink
 #pragma once
 
-#include <gst/base/gstbaseparse.h>
+#include <gst/gst.h>
 
-G_DECLARE_FINAL_TYPE(GstVivotekH263Parse, gst_vivotek_h263_parse, GST, VIVOTEK_H263_PARSE,
-                     GstBaseParse)
 GST_ELEMENT_REGISTER_DECLARE(vivotekh263parse);

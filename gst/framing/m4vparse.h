@@ -1,8 +1,9 @@
-// cammetam4vparse: frames an MPEG-4 byte stream and keeps every byte.
+// cammetam4vparse cuts an MPEG-4 Part 2 byte stream into pictures and keeps every byte. Use it in
+// place of mpeg4videoparse, which deletes the user data that holds a Sony or Axis camera's records.
+//
+//   gst-launch-1.0 -m filesrc location=sony.m4v ! cammetam4vparse ! sonyuserdataparse ! fakesink
 #pragma once
 
-#include <gst/base/gstbaseparse.h>
+#include <gst/gst.h>
 
-G_DECLARE_FINAL_TYPE(GstCamMetaM4vParse, gst_cam_meta_m4v_parse, GST, CAM_META_M4V_PARSE,
-                     GstBaseParse)
 GST_ELEMENT_REGISTER_DECLARE(cammetam4vparse);

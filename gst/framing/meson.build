@@ -1,14 +1,15 @@
 plugin_sources += files(
-  'base_parse_support.cpp',
   'camera_clock.cpp',
+  'decode_timer.cpp',
   'demux.cpp',
   'demux_formats.cpp',
   'demux_pads.cpp',
   'demuxer.cpp',
-  'h263_stream.cpp',
+  'h263_scanner.cpp',
   'h263parse.cpp',
   'm4vparse.cpp',
-  'mpeg4_stream.cpp',
+  'picture_parser.cpp',
   'picture_timer.cpp',
   'typefind.cpp',
+  'video_caps.cpp',
 )

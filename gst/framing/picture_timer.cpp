@@ -1,6 +1,7 @@
 #include "framing/picture_timer.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace cammeta {
 namespace {
@@ -10,17 +11,29 @@ bool is_valid(GstClockTime time) { return GST_CLOCK_TIME_IS_VALID(time); }
 }  // namespace
 
 void PictureTimer::stamp(GstBuffer* buffer, const Picture& picture, const GstSegment& segment) {
-  // Where a segment begins, GstBaseParse gives the position as the DTS.
-  if (GST_BUFFER_IS_DISCONT(buffer) && (is_valid(buffer->pts) || buffer->dts <= segment.start)) {
+  // After a seek in a byte stream, the DTS is the time that GstBaseParse has in its index for this
+  // picture. It took that time from the PTS.
+  const bool follows_seek = !is_valid(buffer->pts) && buffer->dts <= segment.start;
+  if (GST_BUFFER_IS_DISCONT(buffer) && (is_valid(buffer->pts) || follows_seek)) {
     pts_ = dts_ = invented_ = GST_CLOCK_TIME_NONE;
+    if (follows_seek && picture.stream_reorders && buffer->dts >= duration()) {
+      buffer->dts -= duration();
+    }
   }
+  const GstClockTime earlier_dts = dts_;
   if (picture.is_bidirectional && is_valid(pts_)) {
     time_bidirectional(buffer, picture);
   } else {
     time_reference(buffer, picture);
   }
+  if (dts_ > earlier_dts) earlier_step_ = std::exchange(step_, dts_ - earlier_dts);
   stamp_again(buffer);
   buffer->duration = duration();
+}
+
+GstClockTime PictureTimer::picture_interval() const {
+  const GstClockTime observed = std::min({step_, earlier_step_, longest_step_});
+  return is_valid(frame_duration_) ? std::max(frame_duration_, observed) : observed;
 }
 
 void PictureTimer::time_reference(const GstBuffer* buffer, const Picture& picture) {
@@ -31,7 +44,8 @@ void PictureTimer::time_reference(const GstBuffer* buffer, const Picture& pictur
   if (!is_valid(buffer->pts)) {
     pts_ = invented_ = expected;
   } else if (is_valid(invented_) && buffer->pts <= invented_) {
-    // A live source stamps arrival, and the pictures of one burst were spread out beyond it.
+    // A live source stamps the time of arrival. The pictures of an earlier burst were spread out
+    // beyond this one's, and timestamps must not step back.
     pts_ = invented_ += GST_MSECOND;
   } else {
     pts_ = buffer->pts;

@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <optional>
 
+#include "support/stream_time.h"
+
 namespace cammeta {
 
 // Keeps the timestamps that come from upstream, and fills in the rest from the stream's own clock.
@@ -14,22 +16,28 @@ class PictureTimer {
   struct Picture {
     // In nanoseconds from an arbitrary origin.
     std::optional<std::int64_t> time;
-    // It is shown before the picture that came ahead of it.
+    // A B-picture is shown before the reference picture that came ahead of it.
     bool is_bidirectional = false;
     bool stream_reorders = false;
   };
 
-  // A longer step forward, or any step back, is the clock being set and takes one usual step.
+  // A longer step forward, or any step back, means that the clock was set. The timestamps then go
+  // on
+  // by the usual step between pictures.
   explicit PictureTimer(GstClockTime longest_step) : longest_step_(longest_step) {}
 
   void set_frame_duration(GstClockTime duration) { frame_duration_ = duration; }
-  // For handle_frame, with GstBaseParse's interpolation off.
+  // Call this in handle_frame, with GstBaseParse's interpolation off.
   void stamp(GstBuffer* buffer, const Picture& picture, const GstSegment& segment);
-  // For pre_push_frame. When upstream works in time, GstBaseParse has put its own times back.
+  // Call this in pre_push_frame, since GstBaseParse restores its own times if upstream works in
+  // time.
   void stamp_again(GstBuffer* buffer) const {
     buffer->pts = last_pts_;
     buffer->dts = dts_;
   }
+
+  // The time from one picture to the next. A single long step is a pause and does not count.
+  GstClockTime picture_interval() const;
 
  private:
   GstClockTime next_pts(const Picture& picture);
@@ -41,13 +49,16 @@ class PictureTimer {
 
   GstClockTime longest_step_;
   GstClockTime frame_duration_ = GST_CLOCK_TIME_NONE;
-  GstClockTime usual_step_ = 40 * GST_MSECOND;
+  GstClockTime usual_step_ = assumed_frame_duration;
   // Of the last picture that was not bidirectional.
   GstClockTime pts_ = GST_CLOCK_TIME_NONE;
   std::optional<std::int64_t> time_;
   // Of the last picture.
   GstClockTime last_pts_ = GST_CLOCK_TIME_NONE;
   GstClockTime dts_ = GST_CLOCK_TIME_NONE;
+  // The last two steps of the DTS.
+  GstClockTime step_ = 0;
+  GstClockTime earlier_step_ = 0;
   // The latest PTS that did not come from upstream.
   GstClockTime invented_ = GST_CLOCK_TIME_NONE;
 };

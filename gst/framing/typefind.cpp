@@ -2,12 +2,13 @@
 
 #include <algorithm>
 
+#include "codecs/h263.h"
 #include "frame/frame_reader.h"
-#include "framing/h263_stream.h"
+#include "framing/h263_scanner.h"
 #include "support/owners.h"
-#include "vendors.h"
-#include "vivotek/application_data.h"
-#include "vivotek/series6000/splitter.h"
+#include "vendors/vendors.h"
+#include "vendors/vivotek/application_data.h"
+#include "vendors/vivotek/series6000/splitter.h"
 
 namespace cammeta {
 namespace {
@@ -20,7 +21,8 @@ constexpr guint head_rank = GST_RANK_PRIMARY + 100;
 constexpr guint search_rank = GST_RANK_MARGINAL;
 constexpr unsigned convincing_run = 4;
 
-// As much as there is, up to `most`. A live source has no length, and can only be asked.
+// Returns as many bytes as there are, up to `most`. A live source has no length, so this asks for
+// fewer and fewer until it gets some.
 Bytes peek(GstTypeFind* find, std::size_t most) {
   constexpr std::size_t least = 16;
   if (const guint64 length = gst_type_find_get_length(find); length > 0 && length < most) {
@@ -75,7 +77,7 @@ bool has_sound_record(FrameReader& reader, Bytes picture) {
 }
 
 bool starts_series_3000(Bytes bytes) {
-  if (bytes.empty() || find_h263_picture(bytes.first(3)) != 0) return false;
+  if (!h263::starts_picture(bytes)) return false;
   FrameReader reader(vendor_named("vivotek"));
   return has_sound_record(reader, bytes);
 }
@@ -83,7 +85,7 @@ bool starts_series_3000(Bytes bytes) {
 bool holds_series_3000(Bytes bytes) {
   FrameReader reader(vendor_named("vivotek"));
   unsigned run = 0;
-  bytes = bytes.subspan(find_h263_picture(bytes));
+  bytes = bytes.subspan(h263::find_picture(bytes));
   while (!bytes.empty() && run < convincing_run) {
     const std::size_t size = H263Scanner().find_end(bytes, true).value_or(bytes.size());
     run = has_sound_record(reader, bytes.first(size)) ? run + 1 : 0;
@@ -101,8 +103,8 @@ struct Finder {
   bool (*matches)(Bytes bytes);
 };
 
-// Short of certain in mid-stream, so that an archive or a container with a recording in it keeps
-// its own type.
+// A match in the middle of a stream is less than certain, so that an archive or a container with a
+// recording in it keeps its own type.
 constexpr Finder finders[] = {
     {"application/x-vivotek", "application/x-vivotek", head_rank, head_size, GST_TYPE_FIND_MAXIMUM,
      starts_series_6000},

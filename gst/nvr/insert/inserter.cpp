@@ -1,7 +1,9 @@
 #include "nvr/insert/inserter.h"
 
+#include <string>
 #include <utility>
 
+#include "codecs/nal.h"
 #include "frame/frame_reader.h"
 #include "meta/meta.h"
 
@@ -38,7 +40,7 @@ void Inserter::reset() {
   sei_has_passed_ = false;
 }
 
-// Leaves the record in `record_`.
+// Whether there is a record to write into this buffer. If so, it is left in `record_`.
 bool Inserter::wants_record(GstBuffer* buffer, const Vendor& vendor) {
   const bool has_record = read_meta(buffer, record_);
   if (!vendor.writes.contains(format_->frame.carrier)) {
@@ -47,11 +49,12 @@ bool Inserter::wants_record(GstBuffer* buffer, const Vendor& vendor) {
     }
     return false;
   }
-  // A held record would be read back as a fresh one.
-  if (format_->frame.carrier != Carrier::data_packet)
+  if (format_->frame.carrier != Carrier::data_packet) {
+    // A record that `hold-time` repeats is not written, since it would be read back as a fresh one.
     return has_record && !record_.is(fields::held);
+  }
 
-  // Every frame needs a header, and its clock times the frame.
+  // Every Data Packet needs a header, whose clock gives the frame its timestamp when it is read.
   if (!has_record) record_.clear();
   if (!has_clock(record_) && GST_BUFFER_PTS_IS_VALID(buffer)) {
     record_.set(fields::local_time,
@@ -68,7 +71,7 @@ bool Inserter::is_first_in_frame(Bytes frame, const Vendor& vendor) {
   }
   if (!format_->nal_aligned) return true;
 
-  // An SEI that has gone downstream cannot be replaced, so it stands.
+  // If the vendor's old SEI has already gone downstream, a new one would give the frame two.
   const Vendor* const vendors[] = {&vendor};
   FrameReader reader(vendors);
   const Picture picture = reader.read(format_->frame, frame);
@@ -76,15 +79,32 @@ bool Inserter::is_first_in_frame(Bytes frame, const Vendor& vendor) {
   return picture != Picture::none && !std::exchange(sei_has_passed_, false);
 }
 
+// H.264 allows nothing between a prefix unit and its slice. Only the slice tells whether an SEI is
+// due, so the prefix must wait for it.
+bool Inserter::is_lone_prefix_unit(GstBuffer* buffer) const {
+  constexpr gsize longest_prefix_unit = 64;
+  if (!format_->nal_aligned || gst_buffer_get_size(buffer) > longest_prefix_unit) return false;
+  std::array<std::uint8_t, longest_prefix_unit> copy;
+  const Bytes bytes(copy.data(), gst_buffer_extract(buffer, 0, copy.data(), copy.size()));
+  nal::UnitReader unit(format_->codec, format_->frame.nal_length_size, bytes);
+  return unit.next() && unit.kind() == nal::Kind::slice_prefix && unit.is_last();
+}
+
 Inserter::Output Inserter::process(BufferPtr buffer, const Vendor& vendor) {
-  if (!format_) return {.frame = std::move(buffer)};
-  const bool wanted = wants_record(buffer.get(), vendor);
-  if (!wanted && !format_->nal_aligned) return {.frame = std::move(buffer)};
+  if (!format_) return {std::move(buffer)};
+  if (is_lone_prefix_unit(buffer.get())) return {std::exchange(held_prefix_, std::move(buffer))};
+  const Splice splice = splice_for(buffer.get(), vendor);
+  return splice_into(std::move(buffer), splice);
+}
+
+Splice Inserter::splice_for(GstBuffer* buffer, const Vendor& vendor) {
+  const bool wanted = wants_record(buffer, vendor);
+  if (!wanted && !format_->nal_aligned) return {};
 
   Splice splice;
   {
     // Mapping a writable buffer would merge its memories for good.
-    const BufferPtr shared(gst_buffer_ref(buffer.get()));
+    const BufferPtr shared(gst_buffer_ref(buffer));
     const BufferMap map(shared.get());
     if (is_first_in_frame(map.bytes(), vendor) && wanted) {
       splice = write_frame(
@@ -104,24 +124,28 @@ Inserter::Output Inserter::process(BufferPtr buffer, const Vendor& vendor) {
                   "Metadata was left out of format=" + std::string(vendor.name) + ": " +
                       splice.problem + ".");
   }
-  return splice_into(std::move(buffer), splice);
+  return splice;
 }
 
-Inserter::Output Inserter::splice_into(BufferPtr buffer, const Splice& splice) const {
-  if (splice.head.empty()) return {.frame = std::move(buffer)};
+Inserter::Output Inserter::splice_into(BufferPtr buffer, const Splice& splice) {
+  BufferPtr prefix = take_held();
+  if (splice.head.empty()) return {std::move(prefix), std::move(buffer)};
+  CAMMETA_LOG(notices_, "writing a record at %" GST_TIME_FORMAT, GST_TIME_ARGS(buffer->pts));
 
   if (format_->nal_aligned && splice.replaced == 0) {
-    BufferPtr sei = buffer_like(buffer.get(), splice.head, 0);
+    // The SEI takes over the times and flags of the first buffer that it goes ahead of.
+    BufferPtr& first = prefix ? prefix : buffer;
+    BufferPtr sei = buffer_like(first.get(), splice.head, 0);
     GST_BUFFER_FLAG_UNSET(sei.get(), GST_BUFFER_FLAG_MARKER);
-    buffer.reset(gst_buffer_make_writable(buffer.release()));
-    GST_BUFFER_FLAG_UNSET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
-    return {std::move(sei), std::move(buffer)};
+    first.reset(gst_buffer_make_writable(first.release()));
+    GST_BUFFER_FLAG_UNSET(first.get(), GST_BUFFER_FLAG_DISCONT);
+    return {std::move(sei), std::move(prefix), std::move(buffer)};
   }
   BufferPtr frame = buffer_like(buffer.get(), splice.head, GST_BUFFER_COPY_META);
   if (splice.replaced < gst_buffer_get_size(buffer.get())) {
     gst_buffer_copy_into(frame.get(), buffer.get(), GST_BUFFER_COPY_MEMORY, splice.replaced, -1);
   }
-  return {.frame = std::move(frame)};
+  return {std::move(prefix), std::move(frame)};
 }
 
 }  // namespace cammeta

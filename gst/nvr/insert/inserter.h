@@ -3,7 +3,9 @@
 
 #include <gst/gst.h>
 
+#include <array>
 #include <optional>
+#include <utility>
 
 #include "frame/frame_writer.h"
 #include "support/notices.h"
@@ -14,24 +16,26 @@ namespace cammeta {
 
 class Inserter {
  public:
-  struct Output {
-    // Where a buffer is one NAL unit, the new SEI is one too.
-    BufferPtr sei;
-    BufferPtr frame;
-  };
+  // The buffers to push, in order; any of them may be null. Where a buffer is one NAL unit, these
+  // are the new SEI, a prefix unit that was held back, and the slice.
+  using Output = std::array<BufferPtr, 3>;
 
   explicit Inserter(const Notices& notices) : notices_(notices) {}
 
-  // The frame's carrier is the one to write, which for Data Packets is not the input's.
+  // `format` names the carrier to write, which for Data Packets is not that of the input.
   void set_format(std::optional<StreamFormat> format);
   void reset();
 
   Output process(BufferPtr buffer, const Vendor& vendor);
+  // Gives up the prefix unit that is waiting for its slice, if there is one.
+  BufferPtr take_held() { return std::move(held_prefix_); }
 
  private:
+  bool is_lone_prefix_unit(GstBuffer* buffer) const;
+  Splice splice_for(GstBuffer* buffer, const Vendor& vendor);
   bool wants_record(GstBuffer* buffer, const Vendor& vendor);
   bool is_first_in_frame(Bytes frame, const Vendor& vendor);
-  Output splice_into(BufferPtr buffer, const Splice& splice) const;
+  Output splice_into(BufferPtr buffer, const Splice& splice);
 
   Notices notices_;
   std::optional<StreamFormat> format_;
@@ -40,6 +44,7 @@ class Inserter {
   const Vendor* refused_ = nullptr;
   std::optional<std::uint32_t> written_rtp_timestamp_;
   bool sei_has_passed_ = false;
+  BufferPtr held_prefix_;
 };
 
 }  // namespace cammeta

@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <algorithm>
+
 #include "tests/gst/framing/demux_rig.h"
 
 namespace cammeta {
@@ -42,6 +44,75 @@ TEST(DemuxTiming, KeepsAudioWithVideoAcrossAStep) {
     EXPECT_EQ(times_in_ms(rig.video.buffers), steps_of(40, 75)) << step;
     EXPECT_EQ(times_in_ms(rig.audio.buffers), steps_of(200, 15)) << step;
     EXPECT_THAT(rig.audio.events_of(GST_EVENT_GAP), IsEmpty());
+  }
+}
+
+void expect_usable_decode_times(const std::vector<BufferPtr>& buffers, std::size_t most_missing) {
+  std::vector<GstClockTime> times;
+  for (const BufferPtr& buffer : buffers) {
+    if (!GST_BUFFER_DTS_IS_VALID(buffer.get())) continue;
+    EXPECT_LE(buffer->dts, buffer->pts);
+    EXPECT_TRUE(times.empty() || buffer->dts > times.back());
+    times.push_back(buffer->dts);
+  }
+  EXPECT_GE(times.size() + most_missing, buffers.size());
+}
+
+TEST(DemuxTiming, GivesBFramesTheTimeOfTheirCapture) {
+  const std::vector<GstClockTime> plain{0, 120, 40, 80, 240, 160, 200, 360, 280, 320};
+  const std::vector<GstClockTime> pyramid{0, 160, 80, 40, 120, 320, 240, 200, 280, 480, 400};
+  for (const auto& order : {plain, pyramid}) {
+    // The header may mark a B-frame, or leave that to the bitstream.
+    for (const unsigned b_type : {2U, 1U}) {
+      DemuxRig rig;
+      for (GstClockTime latest = 0; const GstClockTime ms : order) {
+        const bool is_b = ms < latest;
+        latest = std::max(latest, ms);
+        rig.push({.fourcc = "MP4V",
+                  .ms = static_cast<std::int64_t>(ms),
+                  .frame_type = is_b ? b_type : 1,
+                  .bitstream = hex(is_b && b_type == 1 ? "000001b6 90" : "000001b6 50")});
+      }
+      EXPECT_EQ(times_in_ms(rig.video.buffers), order);
+      EXPECT_EQ(rig.video.buffers.back()->duration, 40 * GST_MSECOND);
+      expect_usable_decode_times(rig.video.buffers, 3);
+    }
+  }
+}
+
+TEST(DemuxTiming, StillSeesTheClockBeingSetBetweenBFrames) {
+  DemuxRig rig;
+  for (const std::int64_t ms : {0, 120, 40, 80, 240, 160, 200, 360, 280, 320}) {
+    rig.push({.fourcc = "MP4V", .ms = ms > 120 ? ms - hour : ms, .frame_type = ms % 120 ? 2U : 1U});
+  }
+  EXPECT_THAT(times_in_ms(rig.video.buffers),
+              ElementsAre(0, 120, 40, 80, 240, 160, 200, 360, 280, 320));
+}
+
+TEST(DemuxTiming, RealBFramesComeBackFromDataPacketsWithTheirTimes) {
+  // avenc_mpeg4 gives its B-frames the wrong timestamps, so they are taken from its stream.
+  const TempDir dir;
+  write_file(dir / "in.m4v", joined(encode("avenc_mpeg4 max-bframes=2", 13)));
+  const std::pair<std::string, std::size_t> cases[] = {
+      {"filesrc location=" + dir / "in.m4v" + " ! cammetam4vparse", 0},
+      {"videotestsrc pattern=ball num-buffers=13 ! video/x-raw,format=I420,width=160,height=120,"
+       "framerate=25/1 ! x264enc bframes=2 b-adapt=false threads=1 ! "
+       "video/x-h264,stream-format=byte-stream",
+       2}};
+  for (const auto& [encoder, most_missing] : cases) {
+    Pipeline pipeline(
+        encoder + " ! cammetainsert format=vivotek ! application/x-vivotek ! fakesink name=sink");
+    const Tap& packets = pipeline.tap("sink");
+    pipeline.run();
+    DemuxRig rig;
+    std::vector<GstClockTime> encoded;
+    for (GstBuffer* packet : packets.buffers()) {
+      encoded.push_back((packet->pts - packets.buffers()[0]->pts) / GST_MSECOND);
+      rig.push(bytes_of(packet));
+    }
+    ASSERT_FALSE(std::ranges::is_sorted(encoded)) << encoder;
+    EXPECT_EQ(times_in_ms(rig.video.buffers), encoded) << encoder;
+    expect_usable_decode_times(rig.video.buffers, most_missing);
   }
 }
 

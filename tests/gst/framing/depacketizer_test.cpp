@@ -1,4 +1,4 @@
-#include "vivotek/series6000/depacketizer.h"
+#include "vendors/vivotek/series6000/depacketizer.h"
 
 #include <gmock/gmock.h>
 

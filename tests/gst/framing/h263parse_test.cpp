@@ -93,13 +93,10 @@ TEST(H263Parse, PassesPlainH263WithNoRecord) {
   }
 }
 
-TEST(H263Parse, WarnsOnceAboutVivoteksOwnSizes) {
-  const std::pair<unsigned, const char*> cases[] = {
-      {1, "width=176,height=120"}, {4, "width=352,height=240"}, {7, "width=640,height=480"}};
-  for (const auto& [format, size] : cases) {
+TEST(H263Parse, WarnsOnceAboutASizeThatIsNotDefined) {
+  for (const Header& header : {Header{.format = 0}, Header{.millisecond = {}, .format = 7}}) {
     Parser parser;
-    EXPECT_EQ(run_through(parser, Chunks(3, Header{.format = format}.picture())).size(), 3U);
-    expect_output_caps(parser, std::string("video/x-h263,") + size);
+    EXPECT_EQ(run_through(parser, Chunks(3, header.picture())).size(), 3U);
     EXPECT_EQ(parser.messages().records().size(), 3U);
     EXPECT_THAT(parser.messages().texts(GST_MESSAGE_WARNING),
                 ElementsAre(HasSubstr("not standard")));

@@ -88,8 +88,12 @@ TEST_F(Playback, MetasReachTheDecodedFramesOfEveryCodec) {
 }
 
 TEST_F(Playback, EitherBranchWorksAloneOrWithTheOther) {
-  const std::string video = " d. ! video/mpeg ! queue ! avdec_mpeg4 ! fakesink name=video";
-  const std::string audio = " d. ! audio/mpeg ! queue ! avdec_aac ! fakesink name=audio";
+  // For bare caps, GStreamer tries a temporary capsfilter on each new pad. Where that fails, the
+  // pipeline's change of state can race with the filter's removal, behind any demuxer.
+  const std::string video =
+      " d. ! capsfilter caps=video/mpeg ! queue ! avdec_mpeg4 ! fakesink name=video";
+  const std::string audio =
+      " d. ! capsfilter caps=audio/mpeg ! queue ! avdec_aac ! fakesink name=audio";
   for (const bool audio_first : {true, false}) {
     const std::string demuxer = demuxer_of(series_6000_clip_with_audio(audio_first));
     for (const std::string& branches : {video, audio, video + audio}) {
@@ -129,8 +133,10 @@ TEST_F(Playback, DecodebinPlaysOnThoughAudioBeginsLate) {
     clip.push_back(DataPacket{.ms = ms, .bitstream = picture}.bytes());
     if (ms > 3000) clip.push_back(audio_packet("PCMU", ms, {ByteVector(1600)}).bytes());
   }
-  EXPECT_EQ(output_of("filesrc location=" + file_of(clip) + " ! decodebin ! video/x-raw").size(),
-            200U);
+  EXPECT_EQ(
+      output_of("filesrc location=" + file_of(clip) + " ! decodebin ! capsfilter caps=video/x-raw")
+          .size(),
+      200U);
 }
 
 TEST_F(Playback, AutopluggersPlayBothSeries) {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <random>
 
-#include "vivotek/series6000/packetizer.h"
+#include "tests/support/packetizer.h"
 
 namespace cammeta {
 
@@ -112,9 +112,9 @@ ByteVector Series3000Header::picture(const std::string& macroblocks) const {
   const std::string date =
       bits(year, 12) + bits(9, 4) + bits(9, 5) + bits(2, 5) + bits(33 + 1, 6) + bits(second + 1, 6);
   const std::string type = "10 000" + bits(format, 3) + bits(predicted, 1) + "0000";
-  const std::string tail =
-      millisecond ? "0000010" + bits(*millisecond, 10) + "1 0 100" + "000 000000001 000000001"
-                  : "0000001";
+  const std::string tail = millisecond ? "0000010" + bits(*millisecond, 10) + "1 0" +
+                                             bits(extended_format, 3) + "000 000000001 000000001"
+                                       : "0000001";
   return binary("0000000000000000 100000" + date + bits(temporal_reference, 8) + "1 01 0 000" +
                 bits(input, 1) + type + bits(quantizer, 5) + "0" + bits(!text.empty(), 1)) +
          ascii(text) + binary("00000000 1" + windows + tail + macroblocks);

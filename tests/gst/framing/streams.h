@@ -54,6 +54,7 @@ struct Series3000Header {
   unsigned temporal_reference = 0;
   bool input = false;
   unsigned format = 2;
+  unsigned extended_format = 4;
   bool predicted = false;
   unsigned quantizer = 7;
   std::string text = "Lobby";
