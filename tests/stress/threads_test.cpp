@@ -28,6 +28,8 @@ constexpr Setting settings[] = {
     {"gate", "pre-roll", {"0", "200000000"}},
     {"gate", "post-roll", {"100000000", "5000000000"}},
     {"gate", "trigger", {"motion", "motion+tamper"}},
+    {"clips", "max-size-time", {"0", "200000000"}},
+    {"clips", "on-error", {"stop", "continue"}},
     {"overlay", "view", {"<0,0,640,480>", "<8,8,320,240>"}},
 };
 
@@ -60,7 +62,7 @@ void meddle(const Pipeline& pipeline, const std::stop_token& stop) {
       }
     }
     for (const char* name :
-         {"camera", "parse", "insert", "gate", "overlay", "convert", "extract"}) {
+         {"camera", "parse", "insert", "gate", "clips", "overlay", "convert", "extract"}) {
       if (const auto element = find(pipeline, name)) touch_properties(G_OBJECT(element.get()));
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
@@ -113,6 +115,51 @@ INSTANTIATE_TEST_SUITE_P(
         "name=parse",
         "cammetaconvert name=convert ! cammetaoverlay name=overlay ! cammetaextract name=extract "
         "extract.meta_src ! fakesink async=false extract.src"));
+
+// Requests a pad, asks and tells it something, and releases it.
+void try_request_pad(GstElement* element, const char* pad_template) {
+  const ObjectPtr<GstPad> pad(gst_element_request_pad_simple(element, pad_template));
+  const std::jthread asker([&] { const CapsPtr caps(gst_pad_query_caps(pad.get(), nullptr)); });
+  gst_pad_send_event(pad.get(), gst_event_new_stream_start("passing"));
+  gst_element_release_request_pad(element, pad.get());
+}
+
+TEST(RecorderThreads, PadsPropertiesFlushesAndStateChangesWhileRecording) {
+  const TempDir dir;
+  std::atomic<int> frames = 0;
+  Pipeline pipeline(
+      "cammetatestsrc name=camera ! video/x-raw,format=I420,width=64,height=48 ! jpegenc ! "
+      "identity name=counter sleep-time=1000 ! cammetagate name=gate ! cammetaclipsink name=clips "
+      "location=" +
+      dir / "%d.mkv" +
+      " audiotestsrc name=microphone ! audio/x-raw,rate=8000 ! alawenc ! "
+      "identity sleep-time=2000 ! gate.sink_0 gate.src_0 ! clips.audio_0");
+  g_signal_connect_swapped(pipeline.element("counter"), "handoff",
+                           G_CALLBACK(+[](std::atomic<int>* count) { ++*count; }), &frames);
+  const auto stream_a_while = [&] {
+    const int goal = frames + 60;
+    for (int waits = 0; frames < goal && waits < 12'000; ++waits) {
+      try_request_pad(pipeline.element("gate"), "sink_%u");
+      try_request_pad(pipeline.element("clips"), "audio_%u");
+      g_usleep(5000);
+    }
+    return frames >= goal;
+  };
+
+  const std::jthread meddler([&](const std::stop_token& stop) { meddle(pipeline, stop); });
+  for (const GstState rest : {GST_STATE_PAUSED, GST_STATE_READY, GST_STATE_NULL, GST_STATE_READY}) {
+    pipeline.play();
+    ASSERT_TRUE(stream_a_while());
+    for (const char* source : {"microphone", "camera"}) {
+      gst_element_seek_simple(pipeline.element(source), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+                              GST_SECOND);
+    }
+    ASSERT_TRUE(stream_a_while());
+    EXPECT_EQ(pipeline.messages().texts(GST_MESSAGE_ERROR), std::vector<std::string>{});
+    gst_element_set_state(pipeline.get(), rest);
+  }
+  EXPECT_FALSE(pipeline.messages().named("cammeta-clip").empty());
+}
 
 }  // namespace
 }  // namespace cammeta

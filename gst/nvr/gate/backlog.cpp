@@ -1,14 +1,9 @@
 #include "nvr/gate/backlog.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace cammeta::gate {
-namespace {
-
-// For a stream that tells no time at all, on which the gate must still close.
-constexpr Time assumed_duration = 40 * GST_MSECOND;
-
-}  // namespace
 
 Backlog::Backlog() { flush(); }
 
@@ -18,7 +13,8 @@ void Backlog::flush() {
   bytes_ = 0;
   gst_segment_init(&in_segment_, GST_FORMAT_UNDEFINED);
   gst_segment_init(&out_segment_, GST_FORMAT_UNDEFINED);
-  expected_ = 0;
+  stream_time_.restart();
+  stamped_until_ = 0;
   position_ = long_ago;
   discont_ = false;
 }
@@ -26,24 +22,23 @@ void Backlog::flush() {
 void Backlog::note_event(const Item& item) {
   if (GstEvent* event = as_event(item, GST_EVENT_SEGMENT)) {
     gst_event_copy_segment(event, &in_segment_);
-    if (in_segment_.format == GST_FORMAT_TIME) {
-      expected_ = std::max(expected_, to_time(in_segment_.base));
-    }
+    if (in_segment_.format != GST_FORMAT_TIME) return;
+    // A frame with no timestamp goes on from the same running time in the new segment.
+    const GstClockTime next = gst_segment_position_from_running_time(
+        &in_segment_, GST_FORMAT_TIME, std::max(stamped_until_, to_time(in_segment_.base)));
+    stream_time_.restart(GST_CLOCK_TIME_IS_VALID(next) ? next : in_segment_.start);
   } else if (const GstCaps* caps = as_caps(item)) {
-    gint frames = 0;
-    gint seconds = 0;
-    gst_structure_get_fraction(gst_caps_get_structure(caps, 0), "framerate", &frames, &seconds);
-    frame_duration_.reset();
-    if (frames > 0) frame_duration_ = static_cast<Time>(GST_SECOND) * seconds / frames;
+    stream_time_.set_frame_duration(frame_duration_of(caps));
+    has_frame_rate_ = GST_CLOCK_TIME_IS_VALID(frame_duration_of(caps));
   }
 }
 
-Entry Backlog::stamp(Item item) {
+BacklogEntry Backlog::stamp(Item item) {
   GstClockTime timestamp = GST_CLOCK_TIME_NONE;
   GstClockTime duration = GST_CLOCK_TIME_NONE;
   bool key = false;
   if (GstBuffer* buffer = as_buffer(item)) {
-    timestamp = GST_BUFFER_PTS_IS_VALID(buffer) ? GST_BUFFER_PTS(buffer) : GST_BUFFER_DTS(buffer);
+    timestamp = stated_time(buffer);
     duration = GST_BUFFER_DURATION(buffer);
     key = !GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_DELTA_UNIT);
   } else if (GstEvent* gap = as_event(item, GST_EVENT_GAP)) {
@@ -53,34 +48,34 @@ Entry Backlog::stamp(Item item) {
     return {std::move(item)};
   }
 
-  const bool stamped = GST_CLOCK_TIME_IS_VALID(timestamp);
-  const Time start = stamped ? running_time(in_segment_, timestamp) : expected_;
-  // Where there are timestamps, a guess must not reach past the next one.
-  Time length = frame_duration_.value_or(stamped ? 1 : assumed_duration);
-  if (GST_CLOCK_TIME_IS_VALID(duration)) length = to_time(duration);
+  const FrameSpan span = stream_time_.advance(timestamp, duration);
+  const Time start = running_time(in_segment_, span.start);
+  // Where there are timestamps, an assumed duration must not reach past the next one.
+  const bool has_length = has_frame_rate_ || GST_CLOCK_TIME_IS_VALID(duration);
+  Time length = has_length || !GST_CLOCK_TIME_IS_VALID(timestamp) ? to_time(span.duration) : 1;
   if (in_segment_.rate != 1.0) {
     length = static_cast<Time>(std::min(static_cast<double>(length) / ABS(in_segment_.rate),
                                         static_cast<double>(forever)));
   }
-  expected_ = std::min(start + length, forever - 1);
-  return {std::move(item), true, key, start, expected_};
+  stamped_until_ = std::min(start + length, forever - 1);
+  return {std::move(item), true, key, start, stamped_until_};
 }
 
-void Backlog::push(Entry entry) {
+void Backlog::push(BacklogEntry entry) {
   bytes_ += cost_of(entry.item);
   if (entry.key) keys_.push_back(entry.start);
   entries_.push_back(std::move(entry));
 }
 
-Entry Backlog::pop() {
-  Entry entry = std::move(entries_.front());
+BacklogEntry Backlog::pop() {
+  BacklogEntry entry = std::move(entries_.front());
   entries_.pop_front();
   bytes_ -= cost_of(entry.item);
   if (entry.key) keys_.pop_front();
   return entry;
 }
 
-void Backlog::pass(Entry entry, Items& out) {
+void Backlog::pass(BacklogEntry entry, Items& out) {
   if (entry.timed) position_ = std::max(position_, entry.end);
   if (GstEvent* segment = as_event(entry.item, GST_EVENT_SEGMENT)) {
     gst_event_copy_segment(segment, &out_segment_);
@@ -92,7 +87,7 @@ void Backlog::pass(Entry entry, Items& out) {
   out.push_back(std::move(entry.item));
 }
 
-void Backlog::drop(Entry entry, Items& out) {
+void Backlog::drop(BacklogEntry entry, Items& out) {
   if (!entry.timed) return pass(std::move(entry), out);
   discont_ = discont_ || as_buffer(entry.item);
   if (position_ == long_ago) position_ = entry.start;

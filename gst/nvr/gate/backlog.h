@@ -2,13 +2,13 @@
 #pragma once
 
 #include <deque>
-#include <optional>
 
 #include "nvr/gate/item.h"
+#include "support/stream_time.h"
 
 namespace cammeta::gate {
 
-struct Entry {
+struct BacklogEntry {
   Item item;
   // Buffers and gaps take time; other events only keep their place between them.
   bool timed = false;
@@ -24,18 +24,18 @@ class Backlog {
   Backlog();
 
   // Gives an item that comes next in the stream its running time.
-  Entry stamp(Item item);
-  void push(Entry entry);
-  Entry pop();
+  BacklogEntry stamp(Item item);
+  void push(BacklogEntry entry);
+  BacklogEntry pop();
 
   bool empty() const { return entries_.empty(); }
-  const Entry& front() const { return entries_.front(); }
+  const BacklogEntry& front() const { return entries_.front(); }
   gsize bytes() const { return bytes_; }
   // The times of the key frames, oldest first.
   const std::deque<Time>& keys() const { return keys_; }
 
-  void pass(Entry entry, Items& out);
-  void drop(Entry entry, Items& out);
+  void pass(BacklogEntry entry, Items& out);
+  void drop(BacklogEntry entry, Items& out);
   // Sends a gap from position() to `time`.
   void skip_to(Time time, Items& out);
   // Sends an empty gap if nothing has gone out yet, since sinks cannot preroll without one.
@@ -52,15 +52,16 @@ class Backlog {
   void note_event(const Item& item);
   void send_gap(Time start, Time end, Items& out);
 
-  std::deque<Entry> entries_;
+  std::deque<BacklogEntry> entries_;
   std::deque<Time> keys_;
   gsize bytes_ = 0;
 
   GstSegment in_segment_;
   GstSegment out_segment_;
-  // Where a buffer with no timestamp is taken to start.
-  Time expected_ = 0;
-  std::optional<Time> frame_duration_;
+  StreamTime stream_time_;
+  bool has_frame_rate_ = false;
+  // The end of the last entry that was stamped.
+  Time stamped_until_ = 0;
   Time position_ = long_ago;
   bool discont_ = false;
 };

@@ -1,7 +1,10 @@
-// cammetagate: lets video through around the camera's alarms.
+// cammetagate lets encoded video through around the camera's own alarms, with a pre-roll and a
+// post-roll, and lets other streams such as sound through for the same times.
+//
+//   gst-launch-1.0 -e cammetasrc uri=rtsp://camera/stream ! cammetagate trigger=motion+tamper !
+//     cammetaclipsink
 #pragma once
 
 #include <gst/gst.h>
 
-G_DECLARE_FINAL_TYPE(GstCamMetaGate, gst_cam_meta_gate, GST, CAM_META_GATE, GstElement)
 GST_ELEMENT_REGISTER_DECLARE(cammetagate);

@@ -46,7 +46,18 @@ void Outlet::enqueue(Item item) {
   bytes_ += cost_of(item);
   queue_.push_back(std::move(item));
   changed_.notify_all();
-  if (std::exchange(has_thread_, true)) return;
+}
+
+void Outlet::start_thread() {
+  const auto is_due = [this] { return !stopped_ && !queue_.empty() && !has_thread_; };
+  std::unique_lock lock(mutex_);
+  if (!is_due()) return;
+  lock.unlock();
+  const std::scoped_lock starting(thread_mutex_);
+  lock.lock();
+  if (!is_due()) return;
+  has_thread_ = true;
+  lock.unlock();
   gst_pad_start_task(
       pad_, [](gpointer outlet) { static_cast<Outlet*>(outlet)->push_next(); }, this, nullptr);
 }
@@ -81,6 +92,7 @@ GstFlowReturn Outlet::flow() {
 
 void Outlet::stop() {
   {
+    const std::scoped_lock starting(thread_mutex_);
     const std::scoped_lock lock(mutex_);
     stopped_ = true;
     has_thread_ = false;

@@ -3,13 +3,19 @@
 
 #include <gst/gst.h>
 
-#include "nvr/gate/trigger.h"
+#include <string>
+
+#include "state/trigger.h"
 
 namespace cammeta::gate {
 
 enum class OnSilence : gint { close, open };
 
-struct Settings {
+struct GateSettings {
+  // As the application wrote it. If it is bad, `trigger_problem` says why and the gate cannot
+  // start.
+  std::string trigger_text = Trigger::default_text;
+  std::string trigger_problem;
   Trigger trigger;
   GstClockTime pre_roll = 5 * GST_SECOND;
   GstClockTime post_roll = 5 * GST_SECOND;

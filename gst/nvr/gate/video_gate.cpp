@@ -1,13 +1,14 @@
 #include "nvr/gate/video_gate.h"
 
+#include <algorithm>
+#include <atomic>
+
 #include "meta/meta.h"
 
 namespace cammeta::gate {
 namespace {
 
-// More B-frames in a row than any codec allows.
-constexpr std::size_t max_unsettled = 32;
-constexpr Time ns_per_us = GST_USECOND;
+std::atomic<guint64> clips_in_process = 0;
 
 std::string seconds(GstClockTime time) {
   return StringPtr(g_strdup_printf("%g s", static_cast<double>(time) / GST_SECOND)).get();
@@ -17,8 +18,13 @@ guint64 clock_time(Time time) { return static_cast<guint64>(std::max<Time>(time,
 
 }  // namespace
 
+void VideoGate::set_settings(GateSettings settings) {
+  if (settings.trigger_text != settings_.trigger_text) policy_.restart_timeout();
+  settings_ = std::move(settings);
+}
+
 void VideoGate::take(Item item) {
-  Entry entry = backlog_.stamp(std::move(item));
+  BacklogEntry entry = backlog_.stamp(std::move(item));
   if (entry.timed) {
     take_frame(std::move(entry));
   } else {
@@ -29,7 +35,7 @@ void VideoGate::take(Item item) {
   backlog_.preroll(decisions_.items);
 }
 
-void VideoGate::take_event(Entry entry) {
+void VideoGate::take_event(BacklogEntry entry) {
   if (GstEvent* start = as_event(entry.item, GST_EVENT_STREAM_START)) {
     const gchar* id = nullptr;
     gst_event_parse_stream_start(start, &id);
@@ -42,6 +48,10 @@ void VideoGate::take_event(Entry entry) {
   } else if (as_event(entry.item, GST_EVENT_EOS)) {
     drain();
     ended_ = true;
+  } else if (is_offline_event(entry.item)) {
+    CAMMETA_DEBUG(notices_, "the camera is offline, which ends its alarms and the clip");
+    drain();
+    offline_ = true;
   } else if (as_event(entry.item, GST_EVENT_SEGMENT_DONE) ||
              as_event(entry.item, GST_EVENT_STREAM_GROUP_DONE)) {
     settle();
@@ -49,54 +59,68 @@ void VideoGate::take_event(Entry entry) {
   backlog_.push(std::move(entry));
 }
 
-void VideoGate::take_frame(Entry entry) {
+void VideoGate::take_frame(BacklogEntry entry) {
   if (entry.key && entry.start < now_ - max_jitter) {
     drain();
     rewind();
   }
   GstBuffer* buffer = as_buffer(entry.item);
-  if (entry.start >= now_) {
-    settle();
-    now_ = entry.start;
-  } else if (buffer && !entry.key) {
-    reorders_ = true;
+  offline_ = offline_ && !buffer;
+  if (offline_) {
+    // These gaps keep the time moving. They are no silence to warn of, and no pre-roll to hold.
+    now_ = std::max(now_, entry.start);
+    return backlog_.drop(std::move(entry), decisions_.items);
   }
-  unsettled_.push_back({entry.start, buffer ? read(buffer, entry.start) : Reading{}});
+
+  // A frame that is shown after all before it completes their run of B-frames, and so do a key
+  // frame and a gap. The verdict on that run must not take this frame with it.
+  if (entry.start >= now_ || entry.key || !buffer) settle();
+  now_ = std::max(now_, entry.start);
+  order_.add(entry.start, {entry.start, buffer ? read_record(buffer, entry.start) : std::nullopt},
+             [this](const FrameReport& report) { judge(report); });
   backlog_.push(std::move(entry));
-  if (!reorders_ || !buffer || unsettled_.size() == max_unsettled) settle();
+  if (!buffer || order_.empty()) settle();
 }
 
-Reading VideoGate::read(GstBuffer* buffer, Time time) {
-  if (!read_meta(buffer, record_)) return {};
+std::optional<Record> VideoGate::read_record(GstBuffer* buffer, Time time) {
+  Record record;
+  if (!read_meta(buffer, record)) return std::nullopt;
   const auto reference = reference_time_us(buffer);
-  if (const auto utc = reference ? reference : record_.get(fields::unix_us)) {
+  if (const auto utc = reference ? reference : record.get(fields::unix_us)) {
     utc_lead_us_ = *utc - time / ns_per_us;
   }
-  return record_.is(fields::held) ? Reading{} : settings_.trigger.read(record_);
+  if (const auto id = record.get(fields::camera_id)) camera_id_ = *id;
+  if (record.is(fields::held)) return std::nullopt;
+  return record;
 }
 
-void VideoGate::settle() {
-  if (unsettled_.empty()) return;
-  std::ranges::sort(unsettled_, {}, &Moment::time);
-  std::optional<Time> onset;
-  for (const Moment& moment : unsettled_) {
-    const bool was_silent = alarm_.silent();
-    if (alarm_.update(moment.reading, moment.time, settings_) && !onset) {
-      onset = moment.time;
-      if (!open_) cause_ = alarm_.cause() ? settings_.trigger.names(alarm_.cause()) : "silence";
-    }
-    if (alarm_.silent() && !was_silent) {
-      warn("The camera has sent no \"" + settings_.trigger.names() + "\" field for " +
-               seconds(settings_.timeout) + " (timeout): " +
-               (settings_.on_silence == OnSilence::open ? "recording everything"
-                                                        : "recording nothing") +
-               " during this silence",
-           "Check that the camera has this alarm and its metadata turned on, and that a parse "
-           "element comes before the gate. The on-silence property chooses what happens.");
-    }
+void VideoGate::judge(const FrameReport& report) {
+  const bool was_silent = policy_.is_silent();
+  const bool is_wanted = policy_.update(report.record, report.time, settings_);
+  CAMMETA_LOG(notices_, "frame at %" GST_STIME_FORMAT ": %s", GST_STIME_ARGS(report.time),
+              is_wanted ? policy_.cause().c_str() : "not wanted");
+  has_verdict_ = true;
+  if (is_wanted && !onset_) {
+    onset_ = report.time;
+    if (!open_) cause_ = policy_.cause();
   }
-  unsettled_.clear();
+  if (policy_.is_silent() && !was_silent) warn_of_silence();
+}
 
+void VideoGate::warn_of_silence() {
+  const bool records = settings_.on_silence == OnSilence::open;
+  warn("The camera has sent no \"" + settings_.trigger.words() + "\" field for " +
+           seconds(settings_.timeout) + " (timeout): recording " +
+           (records ? "everything" : "nothing") + " during this silence",
+       "Check that the camera has this alarm and its metadata turned on, and that a parse "
+       "element comes before the gate. The on-silence property chooses what happens.");
+}
+
+// Judges the frames that wait for their B-frames, and opens or closes the gate for them.
+void VideoGate::settle() {
+  order_.flush([this](const FrameReport& report) { judge(report); });
+  if (!std::exchange(has_verdict_, false)) return;
+  const std::optional<Time> onset = std::exchange(onset_, std::nullopt);
   if (!onset) close();
   if (!open_) trim(onset.value_or(now_) - to_time(settings_.pre_roll));
   if (!open_ && onset) open(*onset);
@@ -127,14 +151,24 @@ void VideoGate::open(Time onset) {
 }
 
 void VideoGate::start_clip() {
-  clip_ = Mark{backlog_.front().start, clip_count_++, true};
+  const Time time = backlog_.front().start;
+  ClipStart clip{.number = clip_count_++,
+                 .serial = clips_in_process++,
+                 .time = time,
+                 .age = std::max<Time>(now_ - time, 0),
+                 .camera_id = camera_id_,
+                 .trigger = cause_};
+  if (utc_lead_us_) clip.unix_us = *utc_lead_us_ + time / ns_per_us;
+  CAMMETA_DEBUG(notices_, "clip %" G_GUINT64_FORMAT " starts at %" GST_STIME_FORMAT, clip.number,
+                GST_STIME_ARGS(time));
+  clip_ = ClipBoundary{time, std::move(clip), true};
   format_changed_ = false;
-  decisions_.marks.push_back(*clip_);
+  decisions_.boundaries.push_back(*clip_);
   decisions_.items.push_back(clip_->event());
-  Entry key_frame = pop();
+  BacklogEntry key_frame = pop();
   parameter_sets_.complete(key_frame.item);
+  leading_ = GST_BUFFER_PTS_IS_VALID(as_buffer(key_frame.item));
   backlog_.pass(std::move(key_frame), decisions_.items);
-  leading_ = true;
 }
 
 void VideoGate::close() {
@@ -145,9 +179,10 @@ void VideoGate::close() {
 
 void VideoGate::end_clip() {
   if (!clip_) return;
-  const Mark end{backlog_.position(), clip_->clip, false};
+  const ClipBoundary end{backlog_.position(), clip_->clip, false};
+  CAMMETA_DEBUG(notices_, "the clip ends at %" GST_STIME_FORMAT, GST_STIME_ARGS(end.time));
   clip_.reset();
-  decisions_.marks.push_back(end);
+  decisions_.boundaries.push_back(end);
   decisions_.items.push_back(end.event());
 }
 
@@ -156,26 +191,26 @@ void VideoGate::drain() {
   close();
   end_clip();
   while (!backlog_.empty()) drop_to_next_key();
-  alarm_ = {};
+  policy_ = {};
+  order_ = {};
   utc_lead_us_.reset();
-  reorders_ = false;
 }
 
 void VideoGate::rewind() {
   backlog_.rewind();
   now_ = long_ago;
-  decisions_.marks.clear();
+  decisions_.boundaries.clear();
   decisions_.rewound = true;
 }
 
 void VideoGate::flush() {
   // The frames are lost, but not the parameter sets that they carry.
-  unsettled_.clear();
+  order_ = {};
   drain();
   std::erase_if(decisions_.items, [](const Item& item) { return !GST_IS_MESSAGE(item.get()); });
   backlog_.flush();
   rewind();
-  ended_ = false;
+  ended_ = offline_ = false;
 }
 
 void VideoGate::stop() {
@@ -183,13 +218,9 @@ void VideoGate::stop() {
   backlog_ = {};
   parameter_sets_ = {};
   stream_id_.clear();
+  camera_id_.clear();
   caps_.reset();
   warned_of_limit_ = false;
-}
-
-void VideoGate::trigger_changed() {
-  alarm_.forget_alarms();
-  for (Moment& moment : unsettled_) moment.reading = {};
 }
 
 Time VideoGate::decided() const {
@@ -215,7 +246,7 @@ void VideoGate::drop_to_next_key() {
   } while (!backlog_.empty() && !backlog_.front().key);
 }
 
-Entry VideoGate::pop() {
+BacklogEntry VideoGate::pop() {
   const Item& item = backlog_.front().item;
   parameter_sets_.observe(item);
   if (GstCaps* caps = as_caps(item)) {
@@ -230,7 +261,7 @@ void VideoGate::pass_front() {
     end_clip();
     return start_clip();
   }
-  Entry entry = pop();
+  BacklogEntry entry = pop();
   // In an open GOP, frames that are shown before the key frame need the GOP before it.
   if (leading_ && clip_ && as_buffer(entry.item)) {
     const bool stamped = GST_BUFFER_PTS_IS_VALID(as_buffer(entry.item));
@@ -247,14 +278,15 @@ void VideoGate::post_state(Time time, GstStructure* message) {
   if (utc_lead_us_) {
     gst_structure_set(message, "unix-us", G_TYPE_INT64, *utc_lead_us_ + time / ns_per_us, nullptr);
   }
-  decisions_.items.push_back(take_item(gst_message_new_element(GST_OBJECT(element_), message)));
+  decisions_.items.push_back(
+      take_item(gst_message_new_element(GST_OBJECT(notices_.element()), message)));
 }
 
 void VideoGate::warn(const std::string& text, const std::string& advice) {
   const ErrorPtr error(
       g_error_new_literal(GST_STREAM_ERROR, GST_STREAM_ERROR_FAILED, text.c_str()));
-  decisions_.items.push_back(
-      take_item(gst_message_new_warning(GST_OBJECT(element_), error.get(), advice.c_str())));
+  decisions_.items.push_back(take_item(
+      gst_message_new_warning(GST_OBJECT(notices_.element()), error.get(), advice.c_str())));
 }
 
 }  // namespace cammeta::gate

@@ -1,12 +1,16 @@
 // Decides which frames go through. It pushes nothing itself, so it can run under a lock.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
-#include "nvr/gate/alarm.h"
 #include "nvr/gate/backlog.h"
 #include "nvr/gate/parameter_sets.h"
+#include "nvr/gate/recording_policy.h"
+#include "state/presentation_order.h"
+#include "support/notices.h"
 
 namespace cammeta::gate {
 
@@ -14,16 +18,17 @@ struct Decisions {
   // For the video's source pad and the bus, in order.
   Items items;
   // For the streams that follow the video.
-  std::vector<Mark> marks;
-  // Running time has started again, so earlier marks are void.
+  std::vector<ClipBoundary> boundaries;
+  // Running time has started again, so earlier boundaries are void.
   bool rewound = false;
 };
 
 class VideoGate {
  public:
-  // `element` is the source of the messages.
-  VideoGate(GstElement* element, const Settings& settings)
-      : element_(element), settings_(settings) {}
+  explicit VideoGate(const Notices& notices) : notices_(notices) {}
+
+  void set_settings(GateSettings settings);
+  const GateSettings& settings() const { return settings_; }
 
   // A buffer or a serialized event.
   void take(Item item);
@@ -31,27 +36,33 @@ class VideoGate {
   void flush();
   // The same, and also the stream's parameter sets.
   void stop();
-  void trigger_changed();
 
   // What has been decided since the last call.
   Decisions collect() { return std::exchange(decisions_, {}); }
-  // No mark will come for a time before this.
+  // No boundary will come for a time before this.
   Time decided() const;
   // The time of the latest frame.
   Time now() const { return now_; }
+  // The end of all that has left.
+  Time position() const { return backlog_.position(); }
+  // False after EOS, and while the camera is offline.
+  bool is_flowing() const { return !ended_ && !offline_; }
   // The start of the clip that has not ended yet.
-  const std::optional<Mark>& clip() const { return clip_; }
+  const std::optional<ClipBoundary>& clip() const { return clip_; }
 
  private:
-  struct Moment {
+  struct FrameReport {
     Time time;
-    Reading reading;
+    // What the camera sent on this frame. A record that was only held over is left out.
+    std::optional<Record> record;
   };
 
-  void take_event(Entry entry);
-  void take_frame(Entry entry);
-  Reading read(GstBuffer* buffer, Time time);
+  void take_event(BacklogEntry entry);
+  void take_frame(BacklogEntry entry);
+  std::optional<Record> read_record(GstBuffer* buffer, Time time);
+  void judge(const FrameReport& report);
   void settle();
+  void warn_of_silence();
   void open(Time onset);
   void close();
   void start_clip();
@@ -61,23 +72,27 @@ class VideoGate {
   void trim(Time pre_roll_start);
   void enforce_limit();
   void drop_to_next_key();
-  Entry pop();
+  BacklogEntry pop();
   void pass_front();
   void post_state(Time time, GstStructure* message);
   void warn(const std::string& text, const std::string& advice);
 
-  GstElement* element_;
-  const Settings& settings_;
+  const Notices& notices_;
+  GateSettings settings_;
   Decisions decisions_;
   Backlog backlog_;
-  ParameterSets parameter_sets_;
-  Alarm alarm_;
-  Record record_;
+  ParameterSetInserter parameter_sets_;
+  RecordingPolicy policy_;
   std::string stream_id_;
+  std::string camera_id_;
 
   // With B-frames, a frame is judged together with those that follow it but are shown before it.
-  std::vector<Moment> unsettled_;
-  bool reorders_ = false;
+  PresentationOrder<FrameReport> order_;
+  // Frames have been judged, and the backlog has yet to follow.
+  bool has_verdict_ = false;
+  // The first of those frames that belongs in a clip.
+  std::optional<Time> onset_;
+  bool offline_ = false;
   Time now_ = long_ago;
   bool ended_ = false;
   // UTC less running time, in microseconds.
@@ -86,11 +101,11 @@ class VideoGate {
   bool open_ = false;
   std::string cause_;
   // A clip outlasts the gate's closing for as long as another alarm's pre-roll could reach it.
-  std::optional<Mark> clip_;
+  std::optional<ClipBoundary> clip_;
   guint64 clip_count_ = 0;
-  // Nothing that is shown after the clip's first frame has come yet.
+  // Every frame since the clip's key frame was to be shown before it.
   bool leading_ = false;
-  // Of the frames that leave. A clip has one codec and one picture size.
+  // The caps of the frames that leave. A clip has one codec and one picture size.
   CapsPtr caps_;
   bool format_changed_ = false;
   bool warned_of_limit_ = false;

@@ -129,13 +129,10 @@ TEST(GateClips, MuxersDoNotStallWithOneThreadAndNoQueues) {
 TEST(GateClips, SinksPrerollWhileClosedAndAfterASeek) {
   Pipeline pipeline("cammetatestsrc ! jpegenc ! cammetagate trigger=audio-alarm ! fakesink");
   gst_element_set_state(pipeline.get(), GST_STATE_PAUSED);
-  const auto settled = [&] {
-    return gst_element_get_state(pipeline.get(), nullptr, nullptr, 60 * GST_SECOND);
-  };
-  ASSERT_EQ(settled(), GST_STATE_CHANGE_SUCCESS);
+  ASSERT_EQ(settled(pipeline), GST_STATE_CHANGE_SUCCESS);
   ASSERT_TRUE(gst_element_seek_simple(pipeline.get(), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
                                       5 * GST_SECOND));
-  EXPECT_EQ(settled(), GST_STATE_CHANGE_SUCCESS);
+  EXPECT_EQ(settled(pipeline), GST_STATE_CHANGE_SUCCESS);
 }
 
 TEST(GateClips, SeeksAndNewSettingsWhileRecordingLeaveOnlyWholeFiles) {
@@ -223,9 +220,10 @@ TEST(ClipSink, FinishesALiveClipWhoseAudioHasDiedOrNeverCame) {
 
 TEST(ClipSink, NamesWhatIsWrong) {
   const TempDir dir;
+  write_file(dir / "file", ascii("not a folder"));
   const std::pair<std::string, std::string> cases[] = {
       {gate() + " ! cammetaclipsink location=" + dir / "%s.mp4", "%d or %05d"},
-      {gate() + " ! cammetaclipsink location=" + dir / "missing/%d.mp4", "missing/0.mp4"},
+      {gate() + " ! cammetaclipsink location=" + dir / "file/%d.mp4", "file/%d.mp4: Not a dir"},
       {" ! cammetaclipsink location=" + dir / "%d.mp4", "put cammetagate before"}};
   for (const auto& [tail, cause] : cases) {
     Pipeline pipeline(camera(50) + x264 + tail);

@@ -1,6 +1,23 @@
+gate_rig = static_library('gate-rig', 'rig.cpp',
+  dependencies: gst_support_dep,
+  override_options: test_options)
+
 test('gate',
   executable('gate-test',
-    'alarms_test.cpp', 'audio_test.cpp', 'clips_test.cpp', 'rig.cpp', 'stream_test.cpp',
+    'alarms_test.cpp', 'audio_test.cpp', 'clips_test.cpp', 'pads_test.cpp', 'state_test.cpp',
+    'stream_test.cpp',
+    link_with: gate_rig,
+    dependencies: gst_test_dep,
+    override_options: test_options),
+  env: test_env, depends: plugin, timeout: 600)
+
+# The program exports its symbols, so that the plugin writes through faulty_disk.cpp.
+test('clip-sink',
+  executable('clip-sink-test',
+    'faulty_disk.cpp', 'recorder_rig.cpp', 'sink_faults_test.cpp', 'sink_files_test.cpp',
+    'sink_streams_test.cpp',
+    link_with: gate_rig,
+    export_dynamic: true,
     dependencies: gst_test_dep,
     override_options: test_options),
   env: test_env, depends: plugin, timeout: 600)

@@ -63,8 +63,29 @@ std::string seconds(const char* name, double value) {
 }
 
 bool eventually(const std::function<bool()>& condition) {
-  for (int tries = 0; tries < 12000 && !condition(); ++tries) g_usleep(5000);
-  return condition();
+  for (int tries = 0; tries < 12000; ++tries) {
+    if (condition()) return true;
+    g_usleep(5000);
+  }
+  return false;
+}
+
+GstStateChangeReturn settled(const Pipeline& pipeline) {
+  return gst_element_get_state(pipeline.get(), nullptr, nullptr, 60 * GST_SECOND);
+}
+
+std::string error_of(Pipeline& pipeline) {
+  try {
+    pipeline.run();
+  } catch (const std::runtime_error& error) {
+    return error.what();
+  }
+  return "";
+}
+
+GstEvent* offline_event() {
+  return gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM,
+                              gst_structure_new_empty("cammeta-offline"));
 }
 
 Rig::Rig(const std::string& properties, const std::string& caps)

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "tests/support/harness.h"
+#include "tests/support/pipeline.h"
 
 namespace cammeta {
 
@@ -35,6 +36,14 @@ std::string seconds(const char* name, double value);
 
 // Waits for a condition that another thread brings about.
 bool eventually(const std::function<bool()>& condition);
+
+// Waits for the pipeline's state change, and returns its result.
+GstStateChangeReturn settled(const Pipeline& pipeline);
+// Runs the pipeline, and returns the error that it ends with, or else "".
+std::string error_of(Pipeline& pipeline);
+
+// What cammetasrc sends when its camera goes offline.
+GstEvent* offline_event();
 
 class Rig : public Harness {
  public:

@@ -1,0 +1,17 @@
+plugin_sources += files(
+  'clip_file.cpp',
+  'clip_sink.cpp',
+  'clip_writer.cpp',
+  'container/matroska_muxer.cpp',
+  'container/mp4_boxes.cpp',
+  'container/mp4_index.cpp',
+  'container/mp4_muxer.cpp',
+  'container/track_format.cpp',
+  'frame_queue.cpp',
+  'location.cpp',
+  'output_file.cpp',
+  'sink_state.cpp',
+  'sound_monitor.cpp',
+  'track_input.cpp',
+)
+plugin_deps += gst_app_dep

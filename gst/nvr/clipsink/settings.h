@@ -1,0 +1,20 @@
+// The sink's properties.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <memory>
+
+#include "nvr/clipsink/location.h"
+
+namespace cammeta::clipsink {
+
+enum class OnError : gint { stop, carry_on };
+
+struct SinkSettings {
+  std::shared_ptr<const Location> location = std::make_shared<Location>(Location::default_pattern);
+  GstClockTime max_size_time = 0;
+  OnError on_error = OnError::stop;
+};
+
+}  // namespace cammeta::clipsink
