@@ -12,7 +12,7 @@ std::uint8_t mix(std::uint8_t from, std::uint8_t to, double share) {
 
 }  // namespace
 
-void Canvas::look_at(const Box& view) {
+void Canvas::look_at(const SceneBox& view) {
   view_ = view;
   x_scale_ = GST_VIDEO_FRAME_WIDTH(&frame_) / view.width;
   y_scale_ = GST_VIDEO_FRAME_HEIGHT(&frame_) / view.height;
@@ -78,14 +78,14 @@ void Canvas::span(int row, double left, double right, const Yuv& colour) {
   }
 }
 
-void Canvas::trapezoid(const Box& box, double left_inset, double right_inset, Rgb colour) {
+void Canvas::trapezoid(const SceneBox& box, double left_inset, double right_inset, Rgb colour) {
   const Yuv yuv = to_yuv(colour);
   for_each_row(box.y, box.height, [&](int row, double share) {
     span(row, box.x + left_inset * (1 - share), box.x + box.width - right_inset * (1 - share), yuv);
   });
 }
 
-void Canvas::gradient(const Box& box, Rgb top, Rgb bottom) {
+void Canvas::gradient(const SceneBox& box, Rgb top, Rgb bottom) {
   const Yuv from = to_yuv(top);
   const Yuv to = to_yuv(bottom);
   for_each_row(box.y, box.height, [&](int row, double share) {

@@ -18,12 +18,12 @@ class Canvas {
   explicit Canvas(GstVideoFrame& frame) : frame_(frame) {}
 
   // The part of the scene that fills the frame from now on.
-  void look_at(const Box& view);
+  void look_at(const SceneBox& view);
 
-  void box(const Box& box, Rgb colour) { trapezoid(box, 0, 0, colour); }
+  void box(const SceneBox& box, Rgb colour) { trapezoid(box, 0, 0, colour); }
   // A box whose top corners are moved inwards.
-  void trapezoid(const Box& box, double left_inset, double right_inset, Rgb colour);
-  void gradient(const Box& box, Rgb top, Rgb bottom);
+  void trapezoid(const SceneBox& box, double left_inset, double right_inset, Rgb colour);
+  void gradient(const SceneBox& box, Rgb top, Rgb bottom);
   // Round at any aspect ratio: the radius is measured vertically.
   void disc(double x, double y, double radius, Rgb colour);
 
@@ -37,7 +37,7 @@ class Canvas {
   void span(int row, double left, double right, const Yuv& colour);
 
   GstVideoFrame& frame_;
-  Box view_{};
+  SceneBox view_{};
   double x_scale_ = 1;
   double y_scale_ = 1;
 };

@@ -1,1 +1,1 @@
-plugin_sources += files('canvas.cpp', 'scene.cpp', 'script.cpp', 'testsrc.cpp', 'timeline.cpp')
+plugin_sources += files('canvas.cpp', 'scene.cpp', 'script.cpp', 'testsrc.cpp', 'frame_grid.cpp')

@@ -7,17 +7,18 @@
 namespace cammeta::testsrc {
 namespace {
 
-constexpr Box home{0, 0, window_space.width, window_space.height};
-constexpr Box second_position{80, 20, 240, 180};
+constexpr SceneBox home{0, 0, window_space.width, window_space.height};
+constexpr SceneBox second_position{80, 20, 240, 180};
 // Wider than any view, so that rounding leaves no edge unpainted.
-constexpr Box backdrop{-8, -8, home.width + 16, home.height + 16};
+constexpr SceneBox backdrop{-8, -8, home.width + 16, home.height + 16};
 
-Box band(double top, double height) { return {backdrop.x, top, backdrop.width, height}; }
+SceneBox band(double top, double height) { return {backdrop.x, top, backdrop.width, height}; }
 
 void paint_distance(Canvas& canvas) {
   canvas.gradient(band(backdrop.y, 168), 0x24395E, 0xD9A583);
-  for (const Box& tower : {Box{-4, 104, 22, 56}, Box{22, 88, 18, 72}, Box{44, 112, 30, 48},
-                           Box{70, 96, 16, 64}, Box{268, 100, 20, 60}, Box{292, 114, 32, 46}}) {
+  for (const SceneBox& tower :
+       {SceneBox{-4, 104, 22, 56}, SceneBox{22, 88, 18, 72}, SceneBox{44, 112, 30, 48},
+        SceneBox{70, 96, 16, 64}, SceneBox{268, 100, 20, 60}, SceneBox{292, 114, 32, 46}}) {
     canvas.box(tower, 0x66657C);
   }
 }
@@ -36,25 +37,25 @@ void paint_tree(Canvas& canvas, double x, double size) {
   canvas.disc(x, 162 - 2.4 * size, 0.9 * size, 0x30523C);
 }
 
-void paint_warehouse(Canvas& canvas, const Moment& moment) {
+void paint_warehouse(Canvas& canvas, const SceneState& state) {
   canvas.gradient({84, 72, 176, 96}, 0x8E939C, 0x727780);
   canvas.trapezoid({79, 56, 186, 16}, 16, 16, 0x3C414D);
   for (int x = 96; x < 250; x += 32) canvas.box({x + 0.0, 80, 24, 11}, 0x42546E);
 
   canvas.box({126, 116, 68, 52}, 0x3C414D);
-  if (moment.door_open) canvas.gradient({129, 119, 62, 49}, 0xF2D698, 0xB99459);
-  for (int y = 119; y < (moment.door_open ? 126 : 168); y += 7) {
+  if (state.door_open) canvas.gradient({129, 119, 62, 49}, 0xF2D698, 0xB99459);
+  for (int y = 119; y < (state.door_open ? 126 : 168); y += 7) {
     canvas.gradient({129, y + 0.0, 62, 7}, 0x6C8496, 0x566B7C);
   }
 
   canvas.box({230, 132, 16, 36}, 0x4A4F5B);
-  if (moment.lamp_on) canvas.trapezoid({224, 120, 28, 12}, 10, 10, 0xD8CCA0);
-  canvas.trapezoid({233, 116, 10, 4}, 2, 2, moment.lamp_on ? 0xFFF3C4 : 0x3C414D);
+  if (state.lamp_on) canvas.trapezoid({224, 120, 28, 12}, 10, 10, 0xD8CCA0);
+  canvas.trapezoid({233, 116, 10, 4}, 2, 2, state.lamp_on ? 0xFFF3C4 : 0x3C414D);
 }
 
-void paint_van(Canvas& canvas, const Box& van, bool heads_left) {
+void paint_van(Canvas& canvas, const SceneBox& van, bool heads_left) {
   // Parts are measured from the rear, and their front may slope.
-  const auto part = [&](const Box& box, Rgb colour, double slope = 0) {
+  const auto part = [&](const SceneBox& box, Rgb colour, double slope = 0) {
     const double x = heads_left ? van.width - box.x - box.width : box.x;
     canvas.trapezoid({van.x + x, van.y + box.y, box.width, box.height}, heads_left ? slope : 0,
                      heads_left ? 0 : slope, colour);
@@ -74,7 +75,7 @@ void paint_van(Canvas& canvas, const Box& van, bool heads_left) {
   }
 }
 
-Box view_at(double turn) {
+SceneBox view_at(double turn) {
   return {std::lerp(home.x, second_position.x, turn), std::lerp(home.y, second_position.y, turn),
           std::lerp(home.width, second_position.width, turn),
           std::lerp(home.height, second_position.height, turn)};
@@ -82,19 +83,19 @@ Box view_at(double turn) {
 
 }  // namespace
 
-void paint_scene(const Moment& moment, GstVideoFrame& frame) {
+void paint_scene(const SceneState& state, GstVideoFrame& frame) {
   Canvas canvas(frame);
-  canvas.look_at(view_at(moment.turn));
-  if (moment.signal_lost) return canvas.box(backdrop, 0x1020A0);
+  canvas.look_at(view_at(state.turn));
+  if (state.signal_lost) return canvas.box(backdrop, 0x1020A0);
 
   paint_distance(canvas);
   paint_ground(canvas);
   paint_tree(canvas, 30, 17);
   paint_tree(canvas, 62, 12);
   paint_tree(canvas, 290, 15);
-  paint_warehouse(canvas, moment);
-  if (moment.van) paint_van(canvas, *moment.van, moment.van_heads_left);
-  if (moment.lens_covered) canvas.trapezoid({-8, -8, 328, 256}, 0, 50, 0x14110F);
+  paint_warehouse(canvas, state);
+  if (state.van) paint_van(canvas, *state.van, state.van_heads_left);
+  if (state.lens_covered) canvas.trapezoid({-8, -8, 328, 256}, 0, 50, 0x14110F);
 }
 
 }  // namespace cammeta::testsrc

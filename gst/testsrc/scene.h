@@ -8,6 +8,6 @@
 namespace cammeta::testsrc {
 
 // Paints every pixel of an I420 frame.
-void paint_scene(const Moment& moment, GstVideoFrame& frame);
+void paint_scene(const SceneState& state, GstVideoFrame& frame);
 
 }  // namespace cammeta::testsrc

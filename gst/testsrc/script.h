@@ -11,7 +11,7 @@ namespace cammeta::testsrc {
 // The scene and the motion windows share this space.
 inline constexpr Rect window_space{0, 0, 320, 240};
 
-struct Box {
+struct SceneBox {
   double x;
   double y;
   double width;
@@ -19,8 +19,8 @@ struct Box {
 };
 
 // One instant of the script. Both the picture and the record follow from it.
-struct Moment {
-  std::optional<Box> van;
+struct SceneState {
+  std::optional<SceneBox> van;
   bool van_heads_left = false;
   bool door_open = false;
   bool lamp_on = false;
@@ -31,15 +31,19 @@ struct Moment {
   bool turning = false;
 };
 
-Moment moment_at(std::int64_t elapsed_ms);
+SceneState scene_at(std::int64_t elapsed_ms);
 
 // The camera's clock at stream time 0.
-struct Epoch {
+struct StartTime {
   std::int64_t unix_ms;
   std::int32_t utc_offset;
 };
 
 // Replaces `record`. A `frame_rate` of 0 is left out.
-void describe(std::int64_t elapsed_ms, const Epoch& epoch, double frame_rate, Record& record);
+void describe_scene(std::int64_t elapsed_ms, const StartTime& start, double frame_rate,
+                    Record& record);
+
+// Adds the van to the record as an object, while it is in the picture.
+void describe_objects(std::int64_t elapsed_ms, Record& record);
 
 }  // namespace cammeta::testsrc

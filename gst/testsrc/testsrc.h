@@ -1,7 +1,9 @@
-// cammetatestsrc: a simulated camera.
+// cammetatestsrc is a simulated camera. It paints a loading bay, and gives each frame the record
+// that a camera would send for it. Both depend only on the stream time.
+//
+//   gst-launch-1.0 cammetatestsrc is-live=true ! cammetaoverlay ! videoconvert ! autovideosink
 #pragma once
 
-#include <gst/base/gstpushsrc.h>
+#include <gst/gst.h>
 
-G_DECLARE_FINAL_TYPE(GstCamMetaTestSrc, gst_cam_meta_test_src, GST, CAM_META_TEST_SRC, GstPushSrc)
 GST_ELEMENT_REGISTER_DECLARE(cammetatestsrc);

@@ -1,8 +1,9 @@
-// cammetaconvert: motion windows as GStreamer's own region and analytics metas.
+// cammetaconvert turns a camera's motion windows and objects into GStreamer's own region of
+// interest and analytics metas, which detectors and encoders understand. The video is not touched.
+//
+//   gst-launch-1.0 cammetatestsrc objects=true ! cammetaconvert alerts-only=true ! fakesink
 #pragma once
 
-#include <gst/base/gstbasetransform.h>
+#include <gst/gst.h>
 
-G_DECLARE_FINAL_TYPE(GstCamMetaConvert, gst_cam_meta_convert, GST, CAM_META_CONVERT,
-                     GstBaseTransform)
 GST_ELEMENT_REGISTER_DECLARE(cammetaconvert);

@@ -1,2 +1,2 @@
-plugin_sources += files('convert.cpp', 'window_geometry.cpp')
+plugin_sources += files('convert.cpp', 'regions.cpp')
 plugin_deps += analytics_dep

@@ -1,7 +1,9 @@
-// cammetaextract: gives the records as a stream of their own, in JSON Lines or ONVIF XML.
+// cammetaextract passes a stream through, and gives its records as a second stream, in JSON Lines
+// or as ONVIF XML.
+//
+//   gst-launch-1.0 -q cammetatestsrc ! cammetaextract name=x emit=event x.meta_src ! fdsink
 #pragma once
 
 #include <gst/gst.h>
 
-G_DECLARE_FINAL_TYPE(GstCamMetaExtract, gst_cam_meta_extract, GST, CAM_META_EXTRACT, GstElement)
 GST_ELEMENT_REGISTER_DECLARE(cammetaextract);

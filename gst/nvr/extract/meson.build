@@ -1,1 +1,7 @@
-plugin_sources += files('extract.cpp', 'onvif.cpp', 'side_stream.cpp', 'timeline.cpp')
+plugin_sources += files(
+  'event_writer.cpp',
+  'extract.cpp',
+  'frame_sorter.cpp',
+  'onvif_writer.cpp',
+  'side_stream.cpp',
+)

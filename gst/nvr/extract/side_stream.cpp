@@ -1,49 +1,82 @@
 #include "nvr/extract/side_stream.h"
 
+#include <algorithm>
 #include <utility>
 
+#include "config.h"
 #include "meta/json.h"
 #include "meta/structure.h"
-#include "record/calendar.h"
+#include "record/clock.h"
+#include "support/stock_elements.h"
 
-GST_DEBUG_CATEGORY_EXTERN(cam_meta_extract_debug);
-#define GST_CAT_DEFAULT cam_meta_extract_debug
+#define GST_CAT_DEFAULT notices_.category()
 
 namespace cammeta::extract {
 namespace {
+
+constexpr const char* onvif_media_type = "application/x-onvif-metadata";
 
 // Once mp4mux has had some text, it takes no video until it gets more, whatever gaps come between.
 // An empty buffer becomes the same empty sample that it writes between two texts anyway.
 constexpr GstClockTime mp4_filler_interval = 100 * GST_MSECOND;
 
-bool leads_to_mp4_muxer(GstPad* src, unsigned hops_left = 16) {
-  const ObjectPtr<GstPad> peer(gst_pad_get_peer(src));
-  if (!peer || hops_left == 0) return false;
-  if (std::string_view(G_OBJECT_TYPE_NAME(peer.get())) == "GstQTMuxPad") return true;
-  const auto look = [](GstPad* next, gpointer hops) -> gboolean {
-    return leads_to_mp4_muxer(next, GPOINTER_TO_UINT(hops));
-  };
-  return gst_pad_forward(peer.get(), look, GUINT_TO_POINTER(hops_left - 1));
+// Without the json feature the pad offers no text, so this is never called.
+std::string json_line([[maybe_unused]] const GstStructure* first,
+                      [[maybe_unused]] const GstStructure* second = nullptr) {
+  std::string line;
+#if HAVE_JSON
+  append_json(line, first, second);
+#endif
+  return line + '\n';
+}
+
+std::vector<std::string> lines_of(const std::vector<StructurePtr>& events) {
+  std::vector<std::string> lines;
+  lines.reserve(events.size());
+  for (const StructurePtr& event : events) lines.push_back(json_line(event.get()));
+  return lines;
+}
+
+// onvifmetadataparse drops a buffer that has no reference timestamp.
+void add_reference_timestamp(GstBuffer* buffer, std::int64_t unix_us) {
+  const CapsPtr reference(gst_caps_new_empty_simple("timestamp/x-unix"));
+  const auto us =
+      static_cast<GstClockTime>(std::clamp<std::int64_t>(unix_us, 0, G_MAXINT64 / 1000));
+  gst_buffer_add_reference_timestamp_meta(buffer, reference.get(), us * GST_USECOND,
+                                          GST_CLOCK_TIME_NONE);
+}
+
+std::int64_t start_us(const ExtractedFrame& frame) {
+  return static_cast<std::int64_t>(frame.span.start / GST_USECOND);
 }
 
 }  // namespace
 
-GstFlowReturn SideStream::take(GstBuffer* buffer) {
+std::string SideStream::template_caps() {
+  return std::string(HAVE_JSON ? "text/x-raw, format = (string) utf8; " : "") + onvif_media_type;
+}
+
+GstFlowReturn SideStream::take_buffer(GstBuffer* buffer, Emit emit) {
   if (!gst_pad_is_linked(pad_)) return GST_FLOW_NOT_LINKED;
-  timeline_.add_buffer(buffer, ready_);
+  if (std::exchange(emit_, emit) != emit) {
+    announced_ = {};
+    event_writer_ = {};
+  }
+  sorter_.add_buffer(buffer);
   return send_ready();
 }
 
-void SideStream::take(GstEvent* event) {
+void SideStream::take_event(GstEvent* event) {
   switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_STREAM_START:
       drain();
+      interrupt_events();
       restart();
       return start_stream(event);
     case GST_EVENT_CAPS: {
       GstCaps* caps = nullptr;
       gst_event_parse_caps(event, &caps);
-      timeline_.set_caps(caps);
+      sorter_.set_caps(caps);
       // Muxers want the caps of all their pads before the first buffer of any.
       if (gst_pad_is_linked(pad_) && !gst_pad_has_current_caps(pad_)) negotiate();
       return;
@@ -54,18 +87,23 @@ void SideStream::take(GstEvent* event) {
       if (segment_.format != GST_FORMAT_TIME) gst_segment_init(&segment_, GST_FORMAT_TIME);
       segment_event_.reset(gst_event_new_segment(&segment_));
       gst_event_set_seqnum(segment_event_.get(), gst_event_get_seqnum(event));
-      timeline_.drain(segment_.start, ready_);
-      position_ = 0;
-      utc_lead_us_.reset();
+      sorter_.drain(segment_.start);
+      last_span_ = {};
+      camera_lead_us_.reset();
+      host_lead_us_.reset();
       return;
     case GST_EVENT_GAP:
-      timeline_.add_gap(event, ready_);
+      sorter_.add_gap(event);
       send_ready();
       return;
     case GST_EVENT_FLUSH_STOP:
       restart();
       break;
     case GST_EVENT_EOS:
+      drain();
+      interrupt_events();
+      prepare();
+      break;
     case GST_EVENT_SEGMENT_DONE:
     case GST_EVENT_STREAM_GROUP_DONE:
       drain();
@@ -90,34 +128,36 @@ void SideStream::start_stream(GstEvent* video_start) {
   gst_pad_push_event(pad_, start);
 }
 
+// The event writer keeps its state, so that an alarm that began before a seek still gets its end.
 void SideStream::restart() {
-  timeline_.drain(segment_.start, ready_);
-  ready_.clear();
-  changes_.reset();
+  sorter_.drain(segment_.start);
+  sorter_.take_ready();
+  announced_ = {};
   onvif_writer_ = {};
-  utc_lead_us_.reset();
+  camera_lead_us_.reset();
+  host_lead_us_.reset();
 }
 
 void SideStream::stop() {
   gst_segment_init(&segment_, GST_FORMAT_TIME);
   restart();
   segment_event_.reset();
-  position_ = 0;
+  last_span_ = {};
   last_text_.reset();
-  told_of_host_clock_ = false;
+  event_writer_ = {};
+  has_told_of_host_clock_ = false;
 }
 
 void SideStream::drain() {
-  timeline_.drain(position_, ready_);
-  if (!ready_.empty()) send_ready();
+  sorter_.drain(last_span_.start);
+  if (sorter_.has_ready()) send_ready();
 }
 
 GstFlowReturn SideStream::send_ready() {
   GstFlowReturn flow = prepare();
-  for (const Slot& slot : ready_) {
-    if (flow == GST_FLOW_OK) flow = send(slot);
+  for (const ExtractedFrame& frame : sorter_.take_ready()) {
+    if (flow == GST_FLOW_OK) flow = send(frame);
   }
-  ready_.clear();
   return flow;
 }
 
@@ -137,87 +177,120 @@ bool SideStream::negotiate() {
   CapsPtr allowed(gst_pad_peer_query_caps(pad_, offer.get()));
   if (gst_caps_is_empty(allowed.get())) return false;
   const CapsPtr caps(gst_caps_fixate(allowed.release()));
-  for_mp4_ = leads_to_mp4_muxer(pad_);
+  is_for_mp4_ = leads_to_mp4_muxer(pad_);
 
-  // A new peer has not been told the state of things.
+  // A new peer has heard nothing yet, so it must be told the whole state again.
   const ObjectPtr<GstPad> peer(gst_pad_get_peer(pad_));
   const CapsPtr peer_has(peer ? gst_pad_get_current_caps(peer.get()) : nullptr);
   if (peer_has && gst_caps_is_equal(peer_has.get(), caps.get()) && gst_pad_has_current_caps(pad_)) {
     return true;
   }
-  changes_.reset();
+  announced_ = {};
+  event_writer_ = {};
   onvif_writer_ = {};
   GST_DEBUG_OBJECT(pad_, "producing %" GST_PTR_FORMAT, caps.get());
-  onvif_ = gst_structure_has_name(gst_caps_get_structure(caps.get(), 0), CAMMETA_ONVIF_CAPS);
+  is_onvif_ = gst_structure_has_name(gst_caps_get_structure(caps.get(), 0), onvif_media_type);
   return gst_pad_push_event(pad_, gst_event_new_caps(caps.get()));
 }
 
-GstFlowReturn SideStream::send(const Slot& slot) {
-  std::string text;
-  if (slot.record && onvif_) {
-    read_structure(slot.record.get(), record_);
-    text = onvif_writer_.write(record_, utc_of(slot));
-  } else if (slot.record) {
-    text = json_line(slot);
+GstFlowReturn SideStream::send(const ExtractedFrame& frame) {
+  Texts texts;
+  std::optional<std::int64_t> unix_us;
+  if (frame.record && is_onvif_) {
+    read_structure(frame.record.get(), record_);
+    unix_us = utc_of(frame);
+    std::string document = onvif_writer_.write(record_, *unix_us);
+    if (!document.empty()) texts.push_back(std::move(document));
+  } else if (frame.record) {
+    texts = json_lines(frame);
   }
 
-  // Text tracks cannot go back in time, as the first B-frames of a stream with no DTS do.
-  const GstClockTime start = segment_.rate > 0 ? std::max(slot.start, position_) : slot.start;
-  position_ = start;
-  const bool needs_filler = for_mp4_ && last_text_ && start - *last_text_ >= mp4_filler_interval;
-  if (text.empty() && !needs_filler) {
-    gst_pad_push_event(pad_, gst_event_new_gap(start, slot.length));
-    return GST_FLOW_OK;
+  // A text track cannot go back in time, as the first B-frames of a stream with no DTS do.
+  FrameSpan span = frame.span;
+  if (segment_.rate > 0) span.start = std::max(span.start, last_span_.start);
+  last_span_ = span;
+  if (texts.empty() && is_for_mp4_ && last_text_ &&
+      span.start - *last_text_ >= mp4_filler_interval) {
+    texts.emplace_back();
   }
-  last_text_ = start;
-  GstBuffer* buffer =
-      text.empty() ? gst_buffer_new() : gst_buffer_new_memdup(text.data(), text.size());
-  GST_BUFFER_PTS(buffer) = start;
-  GST_BUFFER_DURATION(buffer) = slot.length;
-  return gst_pad_push(pad_, buffer);
+  GST_LOG_OBJECT(pad_, "%zu buffers for the frame at %" GST_TIME_FORMAT ", which has %s record",
+                 texts.size(), GST_TIME_ARGS(span.start), frame.record ? "a" : "no");
+  if (!texts.empty()) return push(texts, span, unix_us);
+  gst_pad_push_event(pad_, gst_event_new_gap(span.start, span.duration));
+  return GST_FLOW_OK;
 }
 
-std::string SideStream::json_line([[maybe_unused]] const Slot& slot) {
-  std::string line;
-#if HAVE_JSON
-  if (emit == Emit::change) {
-    read_structure(slot.record.get(), record_);
-    if (!changes_.is_news(record_)) return line;
-    changes_.announce(record_);
-  } else {
-    changes_.reset();
+// Several texts share the frame's duration, because a muxer refuses texts that overlap.
+GstFlowReturn SideStream::push(const Texts& texts, FrameSpan span,
+                               std::optional<std::int64_t> unix_us) {
+  GstClockTime start = span.start;
+  for (const std::string& text : texts) {
+    GstBuffer* buffer =
+        text.empty() ? gst_buffer_new() : gst_buffer_new_memdup(text.data(), text.size());
+    last_text_ = span.start;
+    GST_BUFFER_PTS(buffer) = start;
+    GST_BUFFER_DURATION(buffer) = span.duration / texts.size();
+    start += GST_BUFFER_DURATION(buffer);
+    if (unix_us) add_reference_timestamp(buffer, *unix_us);
+    if (const GstFlowReturn flow = gst_pad_push(pad_, buffer); flow != GST_FLOW_OK) return flow;
+  }
+  return GST_FLOW_OK;
+}
+
+void SideStream::interrupt_events() {
+  const Texts lines = lines_of(event_writer_.interrupt());
+  if (lines.empty() || prepare() != GST_FLOW_OK || is_onvif_) return;
+  GST_DEBUG_OBJECT(pad_, "ending %zu alarms with the stream", lines.size());
+  // A sink would drop what lies past the end of the segment.
+  FrameSpan span{last_span_.end(), last_span_.duration};
+  if (span.start >= segment_.stop) span = last_span_;
+  push(lines, span, std::nullopt);
+}
+
+SideStream::Texts SideStream::json_lines(const ExtractedFrame& frame) {
+  if (emit_ != Emit::record) read_structure(frame.record.get(), record_);
+  if (emit_ == Emit::event) return lines_of(event_writer_.write(record_, event_time_of(frame)));
+  if (emit_ == Emit::change) {
+    if (!announced_.is_news(record_)) return {};
+    announced_.update(record_);
   }
   const StructurePtr times(gst_structure_new(
-      "times", "timestamp", G_TYPE_UINT64, slot.pts, "stream-time", G_TYPE_UINT64,
-      gst_segment_to_stream_time(&segment_, GST_FORMAT_TIME, slot.pts), "running-time",
-      G_TYPE_UINT64, gst_segment_to_running_time(&segment_, GST_FORMAT_TIME, slot.pts), "duration",
-      G_TYPE_UINT64, slot.duration, nullptr));
+      "times", "timestamp", G_TYPE_UINT64, frame.pts, "stream-time", G_TYPE_UINT64,
+      gst_segment_to_stream_time(&segment_, GST_FORMAT_TIME, frame.pts), "running-time",
+      G_TYPE_UINT64, gst_segment_to_running_time(&segment_, GST_FORMAT_TIME, frame.pts), "duration",
+      G_TYPE_UINT64, frame.duration, nullptr));
   // An application may have made its meta from a message, and no key must come twice.
-  gst_structure_remove_fields(slot.record.get(), "timestamp", "stream-time", "running-time",
+  gst_structure_remove_fields(frame.record.get(), "timestamp", "stream-time", "running-time",
                               "duration", nullptr);
-  append_json(line, slot.record.get(), times.get());
-  line += '\n';
-#endif
-  return line;
+  return {json_line(frame.record.get(), times.get())};
 }
 
-// Every ONVIF event needs UTC, whether or not the camera knows it.
-std::int64_t SideStream::utc_of(const Slot& slot) {
-  const auto stream_us = static_cast<std::int64_t>(slot.start / GST_USECOND);
-  auto utc = slot.reference_us ? slot.reference_us : record_.get(fields::unix_us);
-  if (!utc) utc = record_.get(fields::utc_time);
-  if (const auto local = record_.get(fields::local_time); !utc && record_.has(fields::utc_offset)) {
-    if (local) utc = *local - record_.integer(fields::utc_offset) * us_per_second;
+// A record with no clock is timed from the last one that had.
+std::optional<std::int64_t> SideStream::camera_utc_of(const ExtractedFrame& frame) {
+  if (const auto utc = frame.reference_us ? frame.reference_us : cammeta::utc_of(record_)) {
+    camera_lead_us_ = *utc - start_us(frame);
   }
-  if (utc) utc_lead_us_ = *utc - stream_us;
-  if (utc_lead_us_) return *utc_lead_us_ + stream_us;
+  if (!camera_lead_us_) return std::nullopt;
+  return *camera_lead_us_ + start_us(frame);
+}
 
-  if (!std::exchange(told_of_host_clock_, true)) {
-    GST_ELEMENT_INFO(GST_PAD_PARENT(pad_), STREAM, FORMAT,
-                     ("The camera sends no UTC, so ONVIF events have this machine's time"),
+// Every event needs a time, whether or not the camera knows it.
+std::int64_t SideStream::utc_of(const ExtractedFrame& frame) {
+  if (const auto utc = camera_utc_of(frame)) return *utc;
+  if (!std::exchange(has_told_of_host_clock_, true)) {
+    GST_ELEMENT_INFO(notices_.element(), STREAM, FORMAT,
+                     ("The camera sends no UTC, so events have this machine's time"),
                      ("If the camera sends local time, set the parse element's timezone."));
   }
-  return utc_lead_us_.emplace(g_get_real_time() - stream_us) + stream_us;
+  if (!host_lead_us_) host_lead_us_ = g_get_real_time() - start_us(frame);
+  return *host_lead_us_ + start_us(frame);
+}
+
+// Unlike ONVIF, a line of JSON can show a local time for what it is.
+TimeText SideStream::event_time_of(const ExtractedFrame& frame) {
+  const auto local = record_.get(fields::local_time);
+  if (local && !camera_utc_of(frame)) return {*local, false};
+  return {utc_of(frame), true};
 }
 
 }  // namespace cammeta::extract

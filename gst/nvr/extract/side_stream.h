@@ -1,66 +1,76 @@
-// The stream on `meta_src`.
+// The stream on `meta_src`: its events, its caps, and a buffer or a gap for each frame.
 #pragma once
 
-#include <atomic>
+#include <gst/gst.h>
+
+#include <cstdint>
+#include <optional>
 #include <string>
+#include <vector>
 
-#include "config.h"
-#include "nvr/extract/onvif.h"
-#include "nvr/extract/timeline.h"
-#include "record/change_tracker.h"
-
-#define CAMMETA_ONVIF_CAPS "application/x-onvif-metadata"
-#if HAVE_JSON
-#define CAMMETA_SIDE_CAPS "text/x-raw, format = (string) utf8; " CAMMETA_ONVIF_CAPS
-#else
-#define CAMMETA_SIDE_CAPS CAMMETA_ONVIF_CAPS
-#endif
+#include "nvr/extract/event_writer.h"
+#include "nvr/extract/frame_sorter.h"
+#include "nvr/extract/onvif_writer.h"
+#include "state/camera_state.h"
+#include "support/notices.h"
 
 namespace cammeta::extract {
 
-enum class Emit : gint { record, change };
+enum class Emit : gint { record, change, event };
 
-// Only `emit` may be used outside the streaming thread.
+// Belongs to the streaming thread, except that FLUSH_START may come from any.
 class SideStream {
  public:
-  explicit SideStream(GstPad* pad) : pad_(pad) { stop(); }
+  static std::string template_caps();
+
+  SideStream(GstPad* pad, const Notices& notices) : pad_(pad), notices_(notices) { stop(); }
 
   // These borrow what comes in on the sink pad, and push what follows from it.
-  GstFlowReturn take(GstBuffer* buffer);
-  void take(GstEvent* event);
+  GstFlowReturn take_buffer(GstBuffer* buffer, Emit emit);
+  void take_event(GstEvent* event);
   void stop();
 
-  std::atomic<Emit> emit = Emit::record;
-
  private:
+  using Texts = std::vector<std::string>;
+
   void start_stream(GstEvent* video_start);
   void restart();
   void drain();
+  void interrupt_events();
   GstFlowReturn send_ready();
   GstFlowReturn prepare();
   bool negotiate();
-  GstFlowReturn send(const Slot& slot);
-  std::string json_line(const Slot& slot);
-  std::int64_t utc_of(const Slot& slot);
+
+  GstFlowReturn send(const ExtractedFrame& frame);
+  GstFlowReturn push(const Texts& texts, FrameSpan span, std::optional<std::int64_t> unix_us);
+  Texts json_lines(const ExtractedFrame& frame);
+  std::optional<std::int64_t> camera_utc_of(const ExtractedFrame& frame);
+  std::int64_t utc_of(const ExtractedFrame& frame);
+  TimeText event_time_of(const ExtractedFrame& frame);
 
   GstPad* pad_;
-  Timeline timeline_;
-  std::vector<Slot> ready_;
+  Notices notices_;
+  Emit emit_ = Emit::record;
+  FrameSorter sorter_;
 
   GstSegment segment_;
-  // Waits for the caps, which wait for a peer.
+  // The segment cannot be sent before the caps, which cannot be chosen before the pad is linked.
   EventPtr segment_event_;
-  bool onvif_ = false;
-  bool for_mp4_ = false;
-  GstClockTime position_ = 0;
+  bool is_onvif_ = false;
+  bool is_for_mp4_ = false;
+  // The last buffer or gap, and the start of the last buffer.
+  FrameSpan last_span_;
   std::optional<GstClockTime> last_text_;
 
   Record record_;
-  ChangeTracker changes_;
+  // What the lines of `emit=change` have said so far.
+  CameraState announced_;
+  EventWriter event_writer_;
   OnvifWriter onvif_writer_;
-  // UTC less the timestamp, in microseconds.
-  std::optional<std::int64_t> utc_lead_us_;
-  bool told_of_host_clock_ = false;
+  // UTC less the timestamp, in microseconds, by the camera's clock and by this machine's.
+  std::optional<std::int64_t> camera_lead_us_;
+  std::optional<std::int64_t> host_lead_us_;
+  bool has_told_of_host_clock_ = false;
 };
 
 }  // namespace cammeta::extract

@@ -64,8 +64,8 @@ Blender::~Blender() {
   if (copies_) gst_buffer_pool_set_active(copies_.get(), FALSE);
 }
 
-// A decoder keeps its reference pictures, so this happens on most frames. A pool spares each copy
-// the page faults of fresh memory.
+// A decoder keeps its reference pictures, so most frames are shared and must be copied. The copies
+// come from a pool, because fresh memory would cost a page fault for every 4 KiB.
 bool Blender::unshare(BufferPtr& buffer) {
   if (gst_buffer_is_writable(buffer.get()) && gst_buffer_is_all_memory_writable(buffer.get())) {
     return true;

@@ -1,131 +1,170 @@
 #include "nvr/overlay/display.h"
 
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "nvr/overlay/wording.h"
+
 namespace cammeta::overlay {
 namespace {
 
 // Outlines stop at this many times the picture's area, which only a tangle of polygons reaches.
 constexpr int max_outline_coverage = 4;
-
-std::int64_t pixels_in(const Area& area) { return std::int64_t{area.width()} * area.height(); }
+// The labels of windows and objects cover at most this much of the picture.
+constexpr int max_label_percent = 11;
+constexpr std::size_t crowd_size = 8;
 
 bool is_alert(const PlacedWindow& window) { return window.alert == true; }
 
-}  // namespace
-
-Display::Display(int width, int height)
-    : picture_{0, 0, width, height},
-      measures_(width, height),
-      painter_(picture_, measures_),
-      outlines_(pixels_in(picture_) / 8),
-      labels_(pixels_in(picture_) / 4) {}
-
-Area Display::add(const Label& label) {
-  if (label.text.empty()) return {};
-  Drawing& drawing = labels_.get(label, [&](const Label& key) { return painter_.paint(key); });
-  if (drawing.empty()) return {};
-  patches_.push_back(&drawing.front());
-  return drawing.front().area;
+Colour colour_of(const Object& object) {
+  const std::string_view name = object.class_name;
+  if (name == "person" || name == "face") return people_colour;
+  if (name == "vehicle" || name == "bike" || name == "plate") return traffic_colour;
+  return other_object_colour;
 }
 
-void Display::add_outline(const PlacedWindow& window) {
-  if (outlines_.pixels_in_use() > max_outline_coverage * pixels_in(picture_)) return;
-  const auto paint = [&](const Outline& key) { return paint_outline(key, picture_, measures_); };
-  for (Patch& patch : outlines_.get({window.bounds, window.corners, is_alert(window)}, paint)) {
+// Whether the picture holds so many columns and rows of the smallest readable text.
+bool holds(const Area& picture, int columns, int rows) {
+  const TextSize text(Measures::smallest_font);
+  return picture.width() >= columns * text.font && picture.height() >= rows * text.height;
+}
+
+}  // namespace
+
+Display::Display(int width, int height, Font font)
+    : picture_{0, 0, width, height},
+      measures_(width, height, font.pixels()),
+      has_room_for_text_(holds(picture_, 12, 5)),
+      has_room_for_details_(holds(picture_, 20, 9)),
+      outlines_(picture_.pixels() / 8),
+      labels_(picture_, measures_, std::move(font)) {}
+
+void Display::add_outline(const Outline& outline) {
+  if (outlines_.pixels_in_use() > max_outline_coverage * picture_.pixels()) return;
+  for (Patch& patch : outlines_.get(outline, [&] { return paint_outline(outline, picture_); })) {
     patches_.push_back(&patch);
   }
 }
 
-void Display::add_window_label(const PlacedWindow& window, int highest) {
+// Calm windows go at the bottom, alerts over them, and objects on top.
+void Display::add_outlines(std::span<const PlacedWindow> windows,
+                           std::span<const PlacedObject> objects) {
+  for (const bool alerts : {false, true}) {
+    const Pen pen =
+        alerts ? Pen{alert_colour, measures_.alert_line} : Pen{calm_colour, measures_.calm_line};
+    for (const PlacedWindow& window : windows) {
+      if (is_alert(window) == alerts) add_outline({window.bounds, window.corners, pen});
+    }
+  }
+  for (const PlacedObject& placed : objects) {
+    const Area& box = placed.bounds;
+    const int shorter_side = std::min(box.width(), box.height());
+    add_outline({.bounds = box,
+                 .pen = {colour_of(*placed.object), measures_.object_line},
+                 .bracket_width = measures_.object_corner_line,
+                 .bracket_length = std::min(measures_.unit, shorter_side / 3)});
+  }
+}
+
+void Display::add_captions(const CameraState& camera, const DisplayOptions& options,
+                           bool motion_is_drawn) {
+  const Record& record = camera.current();
+  CaptionLayout captions(labels_, picture_, measures_);
+  if (options.show_clock) captions.add_clock(clock_text(record), options.clock_corner);
+  captions.add_name(camera_name(record, options.show_text, options.show_camera_id),
+                    options.text_corner);
+  if (!options.show_badges) return;
+  if (has_room_for_details_) captions.add(position_badge(record), Corner::bottom_right);
+  captions.add_badges(alarm_badges(camera, motion_is_drawn, options.show_objects));
+}
+
+bool Display::try_label(const Label& label, int x, int y) {
+  const Area size = labels_.measure(label);
+  const Area area = size.at(std::max(0, std::min(x, picture_.right - size.width())),
+                            std::max(0, std::min(y, picture_.bottom - size.height())));
+  const bool covers_too_much =
+      (label_pixels_ + area.pixels()) * 100 > picture_.pixels() * max_label_percent;
+  if (covers_too_much || !labels_.is_free(area)) return false;
+  labels_.add(label, area);
+  label_pixels_ += area.pixels();
+  return true;
+}
+
+void Display::add_window_label(const PlacedWindow& window) {
   const Area visible = window.bounds.within(picture_);
-  const int height = measures_.label_height;
+  const int height = measures_.text.height;
   Label label{.text = window_text(window),
-              .tone = is_alert(window) ? Tone::alert : Tone::calm,
-              .x = visible.left,
-              .y = visible.top,
-              .max_width = picture_.width()};
+              .colours = is_alert(window) ? LabelColours::filled_with(alert_colour)
+                                          : LabelColours{.text = calm_colour},
+              .max_width = std::max(visible.width(), picture_.width() / 3)};
+  int x = visible.left;
+  int y = visible.top;
   if (!window.corners.empty()) {
     // The corner of a polygon's bounds may be far from the polygon.
     const Position peak = std::ranges::min(window.corners, {}, &Position::y);
-    label.x = static_cast<int>(std::clamp<double>(peak.x, visible.left, visible.right));
-    label.y -= height;
+    x = static_cast<int>(std::clamp<double>(peak.x, visible.left, visible.right));
+    y -= height;
   } else if (visible.height() < 3 * height || visible.width() < 4 * height) {
-    label.y -= height;
+    y -= height;
   } else {
     const int line = is_alert(window) ? measures_.alert_line : measures_.calm_line;
-    label.x += line;
-    label.y += line;
-    label.shape = Shape::tab;
+    x += line;
+    y += line;
+    label.shape = PlateShape::tab;
+    label.max_width = visible.width() - 2 * line;
   }
-  label.y = std::max(label.y, highest);
-  add(label);
-}
-
-void Display::add_header(const ClockText& clock, std::string_view text) {
-  const Area page = picture_.grown(-measures_.margin);
-  // In two parts, so that only the milliseconds are painted for each frame.
-  int x = page.left;
-  for (const auto& [part, shape] :
-       {std::pair{clock.seconds, Shape::head}, {clock.rest, Shape::tail}}) {
-    x += add({.text = part, .x = x, .y = page.top, .max_width = page.right - x, .shape = shape})
-             .width();
-  }
-  add({.text = std::string(text),
-       .x = page.right,
-       .y = page.top,
-       .from_right = true,
-       .max_width = page.right - x - measures_.gap});
-}
-
-void Display::add_footer(const Record& record, bool motion_is_drawn) {
-  const Area page = picture_.grown(-measures_.margin);
-  int y = page.bottom - measures_.label_height;
-
-  Label position = position_badge(record);
-  position.x = page.right;
-  position.y = y;
-  position.from_right = true;
-  position.max_width = page.width();
-  int row_end = page.right - add(position).width() - measures_.gap;
-
-  int x = page.left;
-  for (Label& badge : badges(record, motion_is_drawn)) {
-    badge.x = x;
-    badge.y = y;
-    badge.max_width = page.width();
-    const int width = add(badge).width();
-    if (width > 0 && x + width > row_end) {
-      patches_.pop_back();
-      badge.x = page.left;
-      badge.y = y -= measures_.label_height + measures_.gap;
-      row_end = page.right;
-      add(badge);
-    }
-    x = badge.x + width + measures_.gap;
+  // Where its place is taken, the label slides down the window's edge.
+  for (const int last = std::min(visible.bottom, y + 4 * height); y <= last; y += height / 2) {
+    if (try_label(label, x, y)) return;
   }
 }
 
-std::span<Patch* const> Display::show(const Record& record, std::span<const PlacedWindow> windows,
-                                      const Parts& parts) {
+// Tries on top of the box and then under it, with the confidence and then without.
+void Display::add_object_label(const PlacedObject& placed, bool in_crowd) {
+  const Area& box = placed.bounds;
+  const int above = box.top - measures_.small_text.height;
+  for (const bool with_confidence : {true, false}) {
+    Label label{.text = object_text(*placed.object, with_confidence),
+                .colours = LabelColours::filled_with(colour_of(*placed.object)),
+                .shape = above >= 0 ? PlateShape::flag : PlateShape::tab,
+                .small = true,
+                .max_width = picture_.width() / 3};
+    // In a crowd, a label that dwarfs its box hides the neighbours and seems to belong to them.
+    const int widest = 3 * std::max(box.width(), box.height());
+    if (in_crowd && labels_.measure(label).width() > widest) continue;
+    if (try_label(label, box.left, above >= 0 ? above : box.top)) return;
+    label.shape = PlateShape::tab;
+    if (try_label(label, box.left, box.bottom)) return;
+  }
+}
+
+std::span<Patch* const> Display::show(const CameraState& camera,
+                                      std::span<const PlacedWindow> windows,
+                                      const DisplayOptions& options) {
   patches_.clear();
+  label_pixels_ = 0;
   outlines_.start_frame();
   labels_.start_frame();
 
-  const ClockText clock = parts.clock ? clock_text(record) : ClockText{};
-  const std::string_view text = parts.text ? record.get(fields::text).value_or("") : "";
-  const bool has_header = !clock.seconds.empty() || !text.empty();
-  const int below_header = measures_.margin + measures_.label_height + measures_.gap;
+  if (!options.show_windows) windows = {};
+  std::vector<PlacedObject> objects;
+  if (options.show_objects) objects = place_objects(camera.current(), picture_);
+  // Cameras list objects in any order. In a fixed one, labels that compete for room do not flicker.
+  std::ranges::stable_sort(objects, {}, [](const PlacedObject& each) { return each.object->id; });
+  add_outlines(windows, objects);
 
-  if (!parts.windows) windows = {};
-  // Alerts go on top.
-  for (const bool alerts : {false, true}) {
-    for (const PlacedWindow& window : windows) {
-      if (is_alert(window) != alerts) continue;
-      add_outline(window);
-      if (parts.labels) add_window_label(window, has_header ? below_header : 0);
+  if (has_room_for_text_) add_captions(camera, options, std::ranges::any_of(windows, is_alert));
+  if (has_room_for_details_ && options.show_labels) {
+    for (const bool alerts : {true, false}) {
+      for (const PlacedWindow& window : windows) {
+        if (is_alert(window) == alerts) add_window_label(window);
+      }
     }
+    for (const PlacedObject& object : objects)
+      add_object_label(object, objects.size() >= crowd_size);
   }
-  add_header(clock, text);
-  if (parts.badges) add_footer(record, std::ranges::any_of(windows, is_alert));
+  patches_.insert(patches_.end(), labels_.patches().begin(), labels_.patches().end());
   return patches_;
 }
 

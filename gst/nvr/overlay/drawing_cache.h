@@ -11,10 +11,10 @@ namespace cammeta::overlay {
 template <typename Key>
 class DrawingCache {
  public:
-  // Drawings that are out of use are kept as long as all fit in so many pixels.
+  // Drawings that are out of use are kept until all drawings together exceed `budget` pixels.
   explicit DrawingCache(std::int64_t budget) : budget_(budget) {}
 
-  // Ends the life of the references handed out so far.
+  // Invalidates the references that get() has returned.
   void start_frame() {
     if (pixels_ > budget_) {
       std::erase_if(entries_, [&](const auto& item) {
@@ -27,16 +27,14 @@ class DrawingCache {
     pixels_in_use_ = 0;
   }
 
-  // Calls `paint(key)` unless its result is at hand.
+  // Calls `paint()` unless the drawing for this key is at hand.
   template <typename Paint>
   Drawing& get(const Key& key, Paint paint) {
     const auto [position, is_new] = entries_.try_emplace(key);
     Entry& entry = position->second;
     if (is_new) {
-      entry.drawing = paint(key);
-      for (const Patch& patch : entry.drawing) {
-        entry.pixels += std::int64_t{patch.area.width()} * patch.area.height();
-      }
+      entry.drawing = paint();
+      for (const Patch& patch : entry.drawing) entry.pixels += patch.area.pixels();
       pixels_ += entry.pixels;
     }
     entry.frame = frame_;

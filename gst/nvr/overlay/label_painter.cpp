@@ -1,29 +1,12 @@
 #include "nvr/overlay/label_painter.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace cammeta::overlay {
 namespace {
-
-struct Colours {
-  Colour plate;
-  Colour text;
-};
-
-Colours colours_of(Tone tone) {
-  switch (tone) {
-    case Tone::calm:
-      return {plate_colour, calm_colour};
-    case Tone::active:
-      return {calm_colour, dark_colour};
-    case Tone::alert:
-      return {alert_colour, dark_colour};
-    case Tone::plain:
-      break;
-  }
-  return {plate_colour, light_colour};
-}
 
 // Pango would draw control characters as boxes.
 std::string on_one_line(std::string text) {
@@ -32,7 +15,14 @@ std::string on_one_line(std::string text) {
   return text;
 }
 
-ObjectPtr<PangoLayout> new_layout(int font_size) {
+// Points become pixels at 96 dots an inch, which is Pango's default.
+int size_in_pixels(const PangoFontDescription* font) {
+  const double size = pango_units_to_double(pango_font_description_get_size(font));
+  const bool is_pixels = pango_font_description_get_size_is_absolute(font);
+  return static_cast<int>(std::lround(is_pixels ? size : size * 96 / 72));
+}
+
+ObjectPtr<PangoLayout> new_layout() {
   // The default font map belongs to one thread, and streaming threads come and go.
   const ObjectPtr<PangoFontMap> fonts(pango_cairo_font_map_new());
   const ObjectPtr<PangoContext> context(pango_font_map_create_context(fonts.get()));
@@ -43,47 +33,86 @@ ObjectPtr<PangoLayout> new_layout(int font_size) {
   pango_cairo_context_set_font_options(context.get(), options.get());
 
   ObjectPtr<PangoLayout> layout(pango_layout_new(context.get()));
-  const Owned<PangoFontDescription, pango_font_description_free> font(
-      pango_font_description_from_string("Sans Bold"));
-  pango_font_description_set_absolute_size(font.get(), font_size * PANGO_SCALE);
-  pango_layout_set_font_description(layout.get(), font.get());
   pango_layout_set_single_paragraph_mode(layout.get(), TRUE);
   pango_layout_set_ellipsize(layout.get(), PANGO_ELLIPSIZE_END);
 
-  // Digits of one width keep a running clock still.
+  // Digits of one width keep a running clock from jittering.
   const Owned<PangoAttrList, pango_attr_list_unref> attributes(pango_attr_list_new());
   pango_attr_list_insert(attributes.get(), pango_attr_font_features_new("tnum"));
   pango_layout_set_attributes(layout.get(), attributes.get());
   return layout;
 }
 
-}  // namespace
+struct RoundCorners {
+  bool top_left;
+  bool top_right;
+  bool bottom_right;
+  bool bottom_left;
+};
 
-LabelPainter::LabelPainter(const Area& picture, const Measures& measures)
-    : picture_(picture), measures_(measures), layout_(new_layout(measures.font)) {}
-
-void LabelPainter::trace_plate(cairo_t* cairo, const Area& plate, Shape shape) const {
-  constexpr double quarter = std::numbers::pi / 2;
-  const double radius = measures_.font / 5.0;
-  const double left = shape == Shape::whole || shape == Shape::head ? radius : 0;
-  const double top_right = shape == Shape::whole || shape == Shape::tail ? radius : 0;
-  const double bottom_right = shape == Shape::head ? 0 : radius;
-  const auto corner = [&](double x, double y, double size, int turns) {
-    cairo_arc(cairo, x, y, size, turns * quarter, (turns + 1) * quarter);
-  };
-  corner(plate.right - bottom_right, plate.bottom - bottom_right, bottom_right, 0);
-  corner(plate.left + left, plate.bottom - left, left, 1);
-  corner(plate.left + left, plate.top + left, left, 2);
-  corner(plate.right - top_right, plate.top + top_right, top_right, 3);
+RoundCorners round_corners_of(PlateShape shape) {
+  switch (shape) {
+    case PlateShape::tab:
+      return {false, false, true, false};
+    case PlateShape::flag:
+      return {true, true, false, false};
+    case PlateShape::left_half:
+      return {true, false, false, true};
+    case PlateShape::right_half:
+      return {false, true, true, false};
+    case PlateShape::rounded:
+      break;
+  }
+  return {true, true, true, true};
 }
 
-Drawing LabelPainter::paint(const Label& label) {
-  const int height = measures_.label_height;
-  const int left_padding = label.shape == Shape::tail ? 0 : measures_.padding;
-  const int padding = left_padding + (label.shape == Shape::head ? 0 : measures_.padding);
-  const int room = std::min(label.max_width, picture_.width()) - padding;
-  if (room < measures_.font || height > picture_.height()) return {};
+void trace_plate(cairo_t* cairo, const Area& plate, PlateShape shape, double radius) {
+  constexpr double quarter = std::numbers::pi / 2;
+  int turns = 0;
+  // `inward_x` and `inward_y` point from the corner to the centre of its arc.
+  const auto corner = [&](bool is_round, int x, int y, int inward_x, int inward_y) {
+    const double size = is_round ? radius : 0;
+    cairo_arc(cairo, x + inward_x * size, y + inward_y * size, size, turns * quarter,
+              (turns + 1) * quarter);
+    ++turns;
+  };
+  const RoundCorners round = round_corners_of(shape);
+  corner(round.bottom_right, plate.right, plate.bottom, -1, -1);
+  corner(round.bottom_left, plate.left, plate.bottom, 1, -1);
+  corner(round.top_left, plate.left, plate.top, 1, 1);
+  corner(round.top_right, plate.right, plate.top, -1, 1);
+}
 
+}  // namespace
+
+Font::Font(const std::string& name)
+    : description_(pango_font_description_from_string(name.c_str())),
+      pixels_(size_in_pixels(description_.get())) {
+  // Pango's own fallback has serifs, which are hard to read in compressed video.
+  if (!pango_font_description_get_family(description_.get())) {
+    pango_font_description_set_family_static(description_.get(), "Sans");
+  }
+}
+
+void Font::apply(PangoLayout* layout, int pixels) {
+  pango_font_description_set_absolute_size(description_.get(), pixels * PANGO_SCALE);
+  pango_layout_set_font_description(layout, description_.get());
+}
+
+LabelPainter::LabelPainter(int picture_width, const Measures& measures, Font font)
+    : picture_width_(picture_width),
+      measures_(measures),
+      font_(std::move(font)),
+      layout_(new_layout()) {}
+
+Drawing LabelPainter::paint(const Label& label) {
+  const TextSize& size = label.small ? measures_.small_text : measures_.text;
+  const int left_padding = label.shape == PlateShape::right_half ? 0 : size.padding;
+  const int padding = left_padding + (label.shape == PlateShape::left_half ? 0 : size.padding);
+  const int room = (label.max_width > 0 ? label.max_width : picture_width_) - padding;
+  if (label.text.empty() || room < size.font) return {};
+
+  font_.apply(layout_.get(), size.font);
   pango_layout_set_width(layout_.get(), room * PANGO_SCALE);
   pango_layout_set_text(layout_.get(), on_one_line(label.text).c_str(), -1);
   PangoLayoutLine* line = pango_layout_get_line_readonly(layout_.get(), 0);
@@ -91,22 +120,19 @@ Drawing LabelPainter::paint(const Label& label) {
   pango_layout_line_get_pixel_extents(line, nullptr, &extents);
 
   int width = std::clamp(extents.width, 1, room) + padding;
-  // A joint inside a chroma sample would show as a seam.
-  if (label.shape == Shape::head && extents.width < room) width += (label.x + width) % 2;
-  const int left = std::clamp(label.x - (label.from_right ? width : 0), 0, picture_.right - width);
-  const int top = std::clamp(label.y, 0, picture_.bottom - height);
-  const Area plate{left, top, left + width, top + height};
+  // Two halves that met inside a chroma sample would show a seam.
+  if (label.shape == PlateShape::left_half) width += width % 2;
+  const Area plate{0, 0, width, size.height};
   // Centres capitals and digits, which are nearly three quarters of the font's size.
-  const double baseline = std::round(top + (height + 0.73 * measures_.font) / 2);
+  const double baseline = std::round((size.height + 0.73 * size.font) / 2);
 
   Drawing drawing;
   drawing.emplace_back(plate, [&](cairo_t* cairo) {
-    const Colours colours = colours_of(label.tone);
-    trace_plate(cairo, plate, label.shape);
-    use_colour(cairo, colours.plate);
+    trace_plate(cairo, plate, label.shape, size.font / 5.0);
+    use_colour(cairo, label.colours.plate);
     cairo_fill(cairo);
-    use_colour(cairo, colours.text);
-    cairo_move_to(cairo, left + left_padding, baseline);
+    use_colour(cairo, label.colours.text);
+    cairo_move_to(cairo, left_padding, baseline);
     pango_cairo_show_layout_line(cairo, line);
   });
   return drawing;

@@ -75,12 +75,13 @@ std::uint32_t mean(std::uint32_t a, std::uint32_t b) {
   return (a & b) + ((a ^ b) >> 1 & 0x7F7F7F7F);
 }
 
-// One component of the last pixel taken. Most pixels repeat their neighbour.
-class Ink {
+// Converts pixels to one component of the frame's format. It remembers the last result, because
+// most pixels repeat their neighbour.
+class ComponentConverter {
  public:
-  explicit Ink(const std::array<int, 4>& weights) : weights_(weights) {}
+  explicit ComponentConverter(const std::array<int, 4>& weights) : weights_(weights) {}
 
-  void take(std::uint32_t pixel) {
+  void convert(std::uint32_t pixel) {
     if (pixel == pixel_) return;
     pixel_ = pixel;
     const auto part = [&](int shift) { return static_cast<int>(pixel >> shift & 0xFF); };
@@ -170,7 +171,7 @@ void LayerBlender::make_layers(Patch& patch) const {
     // Rounded up, because GStreamer gives P010's second chroma sample an offset of one byte.
     const int offset = (static_cast<int>(format.poffset[i]) + sample_size_ - 1) / sample_size_;
     const int indent = samples.left * step - layer.samples.left + offset;
-    Ink ink(weights_[i]);
+    ComponentConverter converter(weights_[i]);
     for (int y = 0; y < samples.height(); ++y) {
       const std::uint32_t* upper = image.row(area.top + (y << y_shift));
       const std::uint32_t* lower = image.row(area.top + (y << y_shift) + static_cast<int>(y_shift));
@@ -178,11 +179,11 @@ void LayerBlender::make_layers(Patch& patch) const {
       std::uint8_t* keep = &layer.keep[start];
       std::uint8_t* add = &layer.add[start];
       for (int x = 0; x < samples.width(); ++x, keep += step, add += step) {
-        ink.take(x_shift == 0 ? upper[x]
-                              : mean(mean(upper[2 * x], upper[2 * x + 1]),
-                                     mean(lower[2 * x], lower[2 * x + 1])));
-        *keep = ink.keep;
-        *add = ink.add;
+        converter.convert(x_shift == 0 ? upper[x]
+                                       : mean(mean(upper[2 * x], upper[2 * x + 1]),
+                                              mean(lower[2 * x], lower[2 * x + 1])));
+        *keep = converter.keep;
+        *add = converter.add;
       }
     }
   }

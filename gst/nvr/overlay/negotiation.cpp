@@ -34,7 +34,8 @@ CapsPtr with_feature(const GstCaps* caps) {
   return CapsPtr(result);
 }
 
-// What can be blended into, and what downstream can draw on by itself.
+// The input caps that give these output caps: frames in system memory, which we can blend into,
+// and frames in any memory on which downstream draws the composition itself.
 CapsPtr inputs_for(const GstCaps* outputs) {
   GstCaps* inputs = gst_caps_new_empty();
   for (guint i = 0; i < gst_caps_get_size(outputs); ++i) {
@@ -91,7 +92,7 @@ Delivery negotiate(GstPad* src, GstCaps* caps, Delivery before) {
   }
 
   // Sinks such as fakesink take any caps and draw nothing, so only the allocation query can tell.
-  // It needs caps to have been sent: the likelier ones.
+  // Caps must be sent before that query, so we send those that the last negotiation chose.
   GstCaps* likely = before == Delivery::attach ? attached_caps : caps;
   if (!send_caps(src, likely)) return Delivery::refused;
   const bool attach = peer_draws(src, likely);

@@ -1,17 +1,15 @@
 #include "nvr/overlay/outline_painter.h"
 
+#include <algorithm>
 #include <cmath>
+#include <optional>
+#include <span>
 
 namespace cammeta::overlay {
 namespace {
 
 // A dark pixel beside the line keeps it visible on a background of its own colour.
 constexpr int shadow = 1;
-
-struct Pen {
-  Colour colour;
-  int width;
-};
 
 struct Edge {
   Position from;
@@ -71,8 +69,9 @@ std::vector<Area> cover(std::span<const Edge> edges, const Area& band, int reach
   return joined;
 }
 
-Drawing paint_polygon(std::span<const Position> corners, const Pen& pen, const Area& picture,
-                      int band_height) {
+// The picture is cut into bands, and only the parts of a band that an edge crosses become patches.
+Drawing paint_polygon(std::span<const Position> corners, const Pen& pen, const Area& picture) {
+  const int band_height = std::max(16, picture.height() / 48 * 2);
   const int reach = pen.width / 2 + shadow + 1;
   // Cairo's coordinates overflow long before a window's do.
   std::vector<Edge> edges;
@@ -101,21 +100,32 @@ Drawing paint_polygon(std::span<const Position> corners, const Pen& pen, const A
   return drawing;
 }
 
+// A line just inside `bounds`, with its shadow and nothing within, as far as it lies in `part`.
+void add_frame(std::vector<Fill>& fills, const Area& bounds, const Pen& pen, const Area& part) {
+  fills.push_back({bounds.within(part), pen.colour});
+  fills.push_back({bounds.grown(-pen.width).within(part), shadow_colour});
+  fills.push_back({bounds.grown(-pen.width - shadow).within(part), 0});
+}
+
 // The line lies just inside the bounds, on whole pixels.
-Drawing paint_rectangle(const Area& bounds, const Pen& pen, const Area& picture) {
-  const Area outer = bounds.within(picture.grown(pen.width + shadow));
-  const Area inner = outer.grown(-pen.width);
-  const Area hole = inner.grown(-shadow);
-  const auto fill = [&](cairo_t* cairo) {
-    cairo_set_operator(cairo, CAIRO_OPERATOR_SOURCE);
-    for (const auto& [area, colour] :
-         {std::pair{outer, pen.colour}, {inner, shadow_colour}, {hole, 0}}) {
-      if (area.empty()) return;
-      use_colour(cairo, colour);
-      cairo_rectangle(cairo, area.left, area.top, area.width(), area.height());
-      cairo_fill(cairo);
+Drawing paint_rectangle(const Outline& outline, const Area& picture) {
+  const bool has_brackets =
+      outline.bracket_width > 0 && outline.bracket_length >= 2 * outline.bracket_width;
+  const int depth = (has_brackets ? outline.bracket_width : outline.pen.width) + shadow;
+  const Area outer = outline.bounds.within(picture.grown(depth));
+  const Area hole = outer.grown(-depth);
+
+  std::vector<Fill> fills;
+  add_frame(fills, outer, outline.pen, outer);
+  if (has_brackets) {
+    const int length = outline.bracket_length;
+    for (const int x : {outer.left, outer.right - length}) {
+      for (const int y : {outer.top, outer.bottom - length}) {
+        add_frame(fills, outer, {outline.pen.colour, outline.bracket_width},
+                  {x, y, x + length, y + length});
+      }
     }
-  };
+  }
 
   std::vector<Area> strips{outer};
   if (!hole.empty()) {
@@ -126,18 +136,16 @@ Drawing paint_rectangle(const Area& bounds, const Pen& pen, const Area& picture)
   }
   Drawing drawing;
   for (const Area& strip : strips) {
-    if (!strip.within(picture).empty()) drawing.emplace_back(strip.within(picture), fill);
+    if (!strip.within(picture).empty()) drawing.emplace_back(strip.within(picture), fills);
   }
   return drawing;
 }
 
 }  // namespace
 
-Drawing paint_outline(const Outline& outline, const Area& picture, const Measures& measures) {
-  const Pen pen =
-      outline.alert ? Pen{alert_colour, measures.alert_line} : Pen{calm_colour, measures.calm_line};
-  if (outline.corners.size() < 3) return paint_rectangle(outline.bounds, pen, picture);
-  return paint_polygon(outline.corners, pen, picture, measures.label_height);
+Drawing paint_outline(const Outline& outline, const Area& picture) {
+  if (outline.corners.size() < 3) return paint_rectangle(outline, picture);
+  return paint_polygon(outline.corners, outline.pen, picture);
 }
 
 }  // namespace cammeta::overlay

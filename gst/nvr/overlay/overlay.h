@@ -1,7 +1,10 @@
-// cammetaoverlay: draws the record on the picture.
+// cammetaoverlay draws a camera's motion windows, objects, clock, text and alarms on its decoded
+// video. It attaches them as a composition where downstream can draw one, and blends them into the
+// frame otherwise.
+//
+//   gst-launch-1.0 cammetatestsrc is-live=true ! cammetaoverlay ! videoconvert ! autovideosink
 #pragma once
 
 #include <gst/gst.h>
 
-G_DECLARE_FINAL_TYPE(GstCamMetaOverlay, gst_cam_meta_overlay, GST, CAM_META_OVERLAY, GstElement)
 GST_ELEMENT_REGISTER_DECLARE(cammetaoverlay);

@@ -5,9 +5,11 @@
 #include <gst/video/video.h>
 
 #include <functional>
+#include <span>
 #include <vector>
 
-#include "nvr/convert/window_geometry.h"
+#include "nvr/geometry/window_geometry.h"
+#include "nvr/overlay/style.h"
 #include "support/owners.h"
 
 namespace cammeta::overlay {
@@ -19,13 +21,25 @@ struct PlaneLayer {
   ByteVector add;
 };
 
+// An area of one colour, which replaces what is under it. A colour that is not opaque must be
+// black.
+struct Fill {
+  Area area;
+  Colour colour;
+};
+
 struct Patch {
   // `paint` draws in the picture's coordinates. The area must not be empty.
   Patch(const Area& where, const std::function<void(cairo_t*)>& paint);
+  // Much cheaper than Cairo, which counts for the boxes of a moving crowd.
+  Patch(const Area& where, std::span<const Fill> fills);
+  // The pixels of `original`, with their top left corner at x, y.
+  Patch(const Patch& original, int x, int y);
 
   Area area;
   // Cairo's premultiplied ARGB.
   BufferPtr pixels;
+  // Made by compose() when it first meets the patch.
   MiniObjectPtr<GstVideoOverlayRectangle> rectangle;
   // Filled in by the blender when it first meets the patch.
   std::vector<PlaneLayer> layers;

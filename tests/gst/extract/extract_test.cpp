@@ -3,11 +3,13 @@
 #include <gmock/gmock.h>
 
 #include "meta/meta.h"
+#include "tests/support/frames.h"
 #include "tests/support/pipeline.h"
 
 namespace cammeta {
 namespace {
 
+using testing::AllOf;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
@@ -142,6 +144,105 @@ TEST_F(Extract, FollowsAChangeOfFormatDownstream) {
   video.pass(frame(1, true));
   EXPECT_THAT(texts(), ElementsAre(HasSubstr(R"("motion":true)"), HasSubstr("MotionAlarm")));
 }
+
+TEST_F(Extract, OnvifBuffersCarryTheTimeOfTheirEvents) {
+  listen(onvif);
+  Record record;
+  record.set(fields::motion, true);
+  record.set_utc(1448984844'320000);
+  BufferPtr timed = make_buffer(hex("00"), 0, GST_SECOND);
+  attach_meta(timed.get(), record);
+  video.pass(std::move(timed));
+  video.pass(frame(2, false));
+  for (const std::int64_t expected : {1448984844'320000, 1448984846'320000}) {
+    EXPECT_EQ(reference_time_us(BufferPtr(gst_harness_pull(side.get())).get()), expected);
+  }
+}
+
+TEST_F(Extract, EveryEventThatBeginsEndsAcrossSeeksAndStreams) {
+  listen(json);
+  gst_util_set_object_arg(G_OBJECT(video.element()), "emit", "event");
+  const auto begin = HasSubstr(R"("state":"begin")");
+  const auto interruption =
+      AllOf(HasSubstr(R"("state":"end")"), HasSubstr(R"("interrupted":true)"));
+  video.pass(frame(0, true));
+  video.flush();
+  video.pass(frame(5, true));
+  EXPECT_THAT(texts(), ElementsAre(begin));
+  video.send(gst_event_new_stream_start("another"));
+  video.pass(frame(6, true));
+  video.send(gst_event_new_eos());
+  EXPECT_THAT(texts(), ElementsAre(interruption, begin, interruption));
+}
+
+// A picture whose camera has motion, or has stopped saying anything about motion.
+ByteVector camera_picture(std::string_view maker, bool alerts) {
+  if (maker == "canon") {
+    ByteVector block = ascii("VB") + hex(alerts ? "81" : "21");
+    block.resize(60);
+    return jpeg_frame(segment(0xE0, block));
+  }
+  Record record;
+  record.set_utc(1448984844'320000);
+  if (alerts) *record.add_window(0) = {.alert = true, .level = 50, .rect = Rect{8, 8, 64, 48}};
+  BufferPtr plain = make_buffer(jpeg_frame({}), 0);
+  attach_meta(plain.get(), record);
+  Harness camera("cammetainsert format=vivotek", "image/jpeg");
+  return bytes_of(camera.pass(std::move(plain)).get());
+}
+
+// The record goes into another picture, so that only the stored form can be read back.
+BufferPtr through_a_recording(const BufferPtr& live) {
+  BufferPtr plain = make_buffer(jpeg_frame({}), live->pts);
+  gst_buffer_copy_into(plain.get(), live.get(), GST_BUFFER_COPY_META, 0, -1);
+  const BufferPtr stored = Harness("cammetainsert", "image/jpeg").pass(std::move(plain));
+  return Harness("cammetaparse", "image/jpeg").pass(make_buffer(bytes_of(stored.get()), live->pts));
+}
+
+class WithdrawnAlarm : public Extract,
+                       public testing::WithParamInterface<std::tuple<const char*, bool>> {
+ protected:
+  void play() {
+    const auto [maker, is_stored] = GetParam();
+    Harness parser("cammetaparse", "image/jpeg");
+    for (GstClockTime second = 0; second < 4; ++second) {
+      BufferPtr live =
+          parser.pass(make_buffer(camera_picture(maker, second < 2), second * GST_SECOND));
+      video.pass(is_stored ? through_a_recording(live) : std::move(live));
+    }
+  }
+};
+
+TEST_P(WithdrawnAlarm, IsAChange) {
+  listen(json);
+  gst_util_set_object_arg(G_OBJECT(video.element()), "emit", "change");
+  play();
+  EXPECT_THAT(text_seconds(), ElementsAre(0, 2));
+}
+
+TEST_P(WithdrawnAlarm, EndsTheEvent) {
+  listen(json);
+  gst_util_set_object_arg(G_OBJECT(video.element()), "emit", "event");
+  play();
+  EXPECT_THAT(texts(), ElementsAre(HasSubstr("begin"), HasSubstr(R"("end")")));
+}
+
+TEST_P(WithdrawnAlarm, EndsMotionAlarm) {
+  listen(onvif);
+  play();
+  const std::vector<std::string> documents = texts();
+  ASSERT_EQ(documents.size(), 2);
+  const auto motion_alarm = [&](std::size_t index) {
+    const std::string rest = documents[index].substr(documents[index].find("MotionAlarm"));
+    return rest.substr(0, rest.find("</tt:Data>"));
+  };
+  EXPECT_THAT(motion_alarm(0), HasSubstr(R"(Value="true")"));
+  EXPECT_THAT(motion_alarm(1), AllOf(HasSubstr("Changed"), HasSubstr(R"(Value="false")")));
+  EXPECT_THAT(gap_seconds(), ElementsAre(1, 3));
+}
+
+INSTANTIATE_TEST_SUITE_P(LiveAndStored, WithdrawnAlarm,
+                         testing::Combine(testing::Values("vivotek", "canon"), testing::Bool()));
 
 TEST(ExtractPipeline, RunsWithEitherPadAloneAndFailsWithNeither) {
   const std::string start = "cammetatestsrc num-buffers=5 ! cammetaextract name=x ";

@@ -1,4 +1,4 @@
-// extract-feed CAPS TEXT RECORD...
+// extract-feed CAPS EMIT TEXT RECORD...
 // Prints what cammetaextract makes of records that are written as a structure's fields, a second
 // apart. `@` as a string's value stands for TEXT, which may be any bytes.
 
@@ -16,11 +16,12 @@ int main(int argc, char** argv) {
   gst_init(&argc, &argv);
   const Owned<GstHarness, gst_harness_teardown> harness(
       gst_harness_new_with_padnames("cammetaextract", "sink", "meta_src"));
+  gst_util_set_object_arg(G_OBJECT(harness->element), "emit", argv[2]);
   gst_harness_set_sink_caps_str(harness.get(), argv[1]);
   gst_harness_set_src_caps_str(harness.get(), "application/x-anything");
 
   GstClockTime pts = 0;
-  for (const char* fields : std::span(argv + 3, argv + argc)) {
+  for (const char* fields : std::span(argv + 4, argv + argc)) {
     const StructurePtr record(gst_structure_new_from_string((std::string("r,") + fields).c_str()));
     BufferPtr buffer = make_buffer({}, pts, GST_SECOND);
     pts += GST_SECOND;
@@ -30,7 +31,7 @@ int main(int argc, char** argv) {
       name.set(meta, value);
       if (G_VALUE_HOLDS_STRING(value) && std::string_view(g_value_get_string(value)) == "@") {
         // In place, since GstStructure's setters may refuse text that is not UTF-8.
-        g_value_set_string(const_cast<GValue*>(name.find(meta)), argv[2]);
+        g_value_set_string(const_cast<GValue*>(name.find(meta)), argv[3]);
       }
     });
     if (gst_harness_push(harness.get(), buffer.release()) != GST_FLOW_OK) return 1;

@@ -23,14 +23,14 @@ def run(*command):
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, timeout=120).stdout
 
 
-def lines(*records, text=b""):
-    output = run(FEED, "text/x-raw,format=utf8", text, *records)
+def lines(*records, text=b"", emit="record"):
+    output = run(FEED, "text/x-raw,format=utf8", emit, text, *records)
     assert output.endswith(b"\n")
     return [json.loads(line) for line in output.splitlines()]
 
 
 def documents(*records, text=b""):
-    output = run(FEED, "application/x-onvif-metadata", text, *records)
+    output = run(FEED, "application/x-onvif-metadata", "record", text, *records)
     found = [ElementTree.fromstring(line) for line in output.splitlines()]
     assert all(document.tag == TT + "MetadataStream" for document in found)
     return found
@@ -142,6 +142,70 @@ def test_ptz_status():
     assert second.find(pan_tilt).attrib == {"x": "1", "y": "2", "space": "urn:cammeta:camera-units"}
     assert second.findtext(f"{TT}MoveStatus/{TT}PanTilt") == "IDLE"
     assert second.findtext(TT + "UtcTime") == "2015-12-01T15:47:25.320Z"
+
+
+PERSON = (
+    'objects=(structure)<"o,id=(uint)7,class=person,confidence=0.75,'
+    'x=0.25,y=0.1,width=0.5,height=0.8;","o,id=(uint)8;">'
+)
+
+
+def test_objects_in_json():
+    (line,) = lines(f"{PERSON},classes=(string)<person>")
+    box = {"x": 0.25, "y": 0.1, "width": 0.5, "height": 0.8}
+    assert line["objects"] == [{"id": 7, "class": "person", "confidence": 0.75} | box, {"id": 8}]
+    assert line["classes"] == ["person"]
+
+
+def test_objects_in_onvif_end_with_one_empty_frame():
+    first, second = (
+        document.find(f"{TT}VideoAnalytics/{TT}Frame")
+        for document in documents(f"{UTC},{PERSON}", "ticks=1", "ticks=2")
+    )
+    assert first.get("UtcTime") == "2015-12-01T15:47:24.320Z"
+    assert [item.get("ObjectId") for item in first] == ["7", "8"]
+    shape, kind = first.find(f"{TT}Object/{TT}Appearance")
+    assert [part.attrib for part in shape] == [
+        {"left": "-0.5", "top": "0.8", "right": "0.5", "bottom": "-0.8"},
+        {"x": "0", "y": "0"},
+    ]
+    assert [(item.text, item.get("Likelihood")) for item in kind] == [("Human", "0.75")]
+    assert len(second) == 0
+
+
+def test_an_alarm_with_no_onvif_topic_gets_ours():
+    (document,) = documents("camera-id=a,pir=true,rules=(string)<Gate>")
+    assert [(e[0], e[2]) for e in events(document)] == [
+        ("cm:CamMeta/Alarm", {"Source": "a", "Field": "pir"}),
+        ("cm:CamMeta/Rule", {"Source": "a", "Rule": "Gate"}),
+    ]
+
+
+def test_an_event_is_one_short_line():
+    on = f"{UTC},camera-id=gate,motion=true,{windows(w2='true')},inputs=4"
+    off = f"motion=false,{windows(w2='false')},inputs=0"
+    assert lines(on, on, off, off, emit="event") == [
+        {"camera": "gate", **alarm, "state": state, "time": f"2015-12-01T15:47:{second}.320Z"}
+        for state, second in (("begin", 24), ("end", 25))
+        for alarm in ({"kind": "motion", "window": 2}, {"kind": "input", "port": 3})
+    ]
+
+
+def test_an_event_shows_local_time_as_such_and_names_classes_and_rules():
+    time = "2018-03-21T07:10:04.337"
+    record = f'serial=s,local-time="{time}",classes=(string)<person>,rules=(string)<Gate>'
+    assert lines(record, emit="event") == [
+        {"camera": "s", "kind": "person", "state": "begin", "time": time},
+        {"camera": "s", "kind": "rule", "rule": "Gate", "state": "begin", "time": time},
+    ]
+
+
+def test_the_line_in_the_manual():
+    page = (Path(os.environ["CAMMETA_SOURCE_DIR"]) / "docs/extract.md").read_text(encoding="utf-8")
+    (command,) = re.findall(r"^```sh\n(.*?)^```", page, re.M | re.S)
+    found = [json.loads(line) for line in run("sh", "-c", command).splitlines()]
+    states = [line["state"] for line in found if line["kind"] == "motion"]
+    assert states[0] == "begin" and states.count("begin") == states.count("end")
 
 
 def test_local_time_is_never_passed_off_as_utc():

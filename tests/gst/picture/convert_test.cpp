@@ -125,7 +125,74 @@ TEST(Convert, FollowsTheSimulatedCameraBehindAScaler) {
   EXPECT_THAT(rects_of(tap.buffers().at(50)), ElementsAre(Rect{56, 54, 48, 54}));
 }
 
+std::string parameter_of(GstVideoRegionOfInterestMeta* region) {
+  return StringPtr(gst_structure_to_string(
+                       gst_video_region_of_interest_meta_get_param(region, "cammeta")))
+      .get();
+}
+
+const std::string one_person =
+    "objects=<[o,id=7,class=person,confidence=0.75,x=0.25,y=0.5,width=0.5,height=0.25]>";
+
+TEST(Convert, GivesObjectsWithTheirClassWhateverTheView) {
+  const BufferPtr out = convert(one_person, "alerts-only=true view=<1,2,3,4>");
+  ASSERT_THAT(rects_of(out.get()), ElementsAre(Rect{160, 180, 320, 90}));
+  GstVideoRegionOfInterestMeta* region = regions_of(out.get())[0];
+  EXPECT_EQ(region->id, 7);
+  EXPECT_STREQ(g_quark_to_string(region->roi_type), "person");
+  EXPECT_EQ(parameter_of(region),
+            "cammeta, id=(uint)7, class=(string)person, confidence=(double)0.75;");
+}
+
+TEST(Convert, CutsAnObjectToThePictureAndNeedsItsBox) {
+  const BufferPtr out =
+      convert("objects=<[o,id=1,x=0.75,y=0.5,width=0.5,height=0.0],[o,id=2,class=face]>");
+  ASSERT_THAT(rects_of(out.get()), ElementsAre(Rect{480, 180, 160, 1}));
+  EXPECT_STREQ(g_quark_to_string(regions_of(out.get())[0]->roi_type), "object");
+}
+
+TEST(Convert, EndlessNewClassesDoNotBecomeEndlessQuarks) {
+  const VideoFormat format(8, 8, "GRAY8");
+  Harness harness("cammetaconvert", format.caps());
+  const auto type_for = [&](const std::string& name) {
+    const BufferPtr out = harness.pass(
+        format.frame("objects=<[o,id=1,x=0.0,y=0.0,width=1.0,height=1.0,class=" + name + "]>"));
+    return std::string(g_quark_to_string(regions_of(out.get()).at(0)->roi_type));
+  };
+  for (int i = 0; i < 300; ++i) type_for("kind" + std::to_string(i));
+  EXPECT_EQ(type_for("kind0"), "kind0");
+  EXPECT_EQ(type_for("kind299"), "object");
+  EXPECT_EQ(type_for("animal"), "animal");
+}
+
+TEST(Convert, AWindowsNameReachesItsRegionAndReadsBack) {
+  const VideoFormat format(640, 360, "GRAY8");
+  Harness harness("cammetaconvert alerts-only=true windows=\"<[w,id=2,name=Gate]>\"",
+                  format.caps());
+  const BufferPtr out = harness.pass(format.frame(two_windows));
+  EXPECT_THAT(parameter_of(regions_of(out.get()).at(0)), testing::HasSubstr("name=(string)Gate"));
+
+  GValue value = G_VALUE_INIT;
+  g_object_get_property(G_OBJECT(harness.element()), "windows", &value);
+  const GstStructure* window = gst_value_get_structure(gst_value_array_get_value(&value, 0));
+  EXPECT_STREQ(gst_structure_get_string(window, "name"), "Gate");
+  g_value_unset(&value);
+}
+
 #if HAVE_ANALYTICS
+TEST(Convert, AnAnalyticsObjectHasItsClassAndConfidence) {
+  const BufferPtr out = convert(one_person);
+  GstAnalyticsODMtd object;
+  ASSERT_TRUE(gst_analytics_relation_meta_get_od_mtd(
+      gst_buffer_get_analytics_relation_meta(out.get()), 0, &object));
+  std::array<gint, 4> box{};
+  gfloat confidence = 0;
+  gst_analytics_od_mtd_get_location(&object, &box[0], &box[1], &box[2], &box[3], &confidence);
+  EXPECT_THAT(box, ElementsAre(160, 180, 320, 90));
+  EXPECT_FLOAT_EQ(confidence, 0.75F);
+  EXPECT_STREQ(g_quark_to_string(gst_analytics_od_mtd_get_obj_type(&object)), "person");
+}
+
 TEST(Convert, GivesAnalyticsObjects) {
   EXPECT_FALSE(gst_buffer_get_analytics_relation_meta(convert("motion=false").get()));
 

@@ -173,5 +173,194 @@ INSTANTIATE_TEST_SUITE_P(All, OverlayFormat,
                                          "I420_10LE", "P010_10LE", "Y444_12LE", "I420_10BE",
                                          "RGB16"));
 
+// Objects.
+
+constexpr Rgb people_green{0x4A, 0xDE, 0x9B};
+constexpr Rgb traffic_violet{0xE5, 0x9B, 0xFF};
+
+std::string object(const std::string& fields) {
+  return "objects=<[o,id=1,x=0.25,y=0.5,width=0.5,height=0.25" + fields + "]>";
+}
+
+// So many people, side by side in rows of ten.
+std::string crowd(int count, bool backwards = false) {
+  std::string text;
+  for (int n = 0; n < count; ++n) {
+    const int i = backwards ? count - 1 - n : n;
+    text += std::string(n == 0 ? "" : ",") +
+            "[o,class=person,confidence=0.5,width=0.08,height=0.1,id=" + std::to_string(i) +
+            ",x=0." + std::to_string(i % 10) + "1,y=0." + std::to_string(15 + i / 10 * 16) + ']';
+  }
+  return "objects=<" + text + '>';
+}
+
+TEST(OverlayObjects, TheBoxIsWhereTheCameraPutItWhateverTheView) {
+  EXPECT_EQ(draw(object("")).drawn(), (Rect{80, 120, 160, 60}));
+  EXPECT_EQ(draw(object(""), "view=<9,9,99,99>", {1280, 720}).drawn(), (Rect{320, 360, 640, 180}));
+}
+
+TEST(OverlayObjects, DifferFromWindowsInColourAndShape) {
+  const Picture person = draw(object(",class=person"), "show-labels=false");
+  EXPECT_EQ(person.at(80, 150), people_green);
+  EXPECT_NE(person.at(81, 150), people_green);
+  EXPECT_EQ(person.at(81, 125), people_green);
+  EXPECT_EQ(person.at(160, 150), grey);
+  EXPECT_EQ(draw(object(",class=vehicle")).at(80, 150), traffic_violet);
+}
+
+TEST(OverlayObjects, TheLabelShowsClassAndConfidence) {
+  std::vector<Picture> seen;
+  for (const char* fields : {"", ",class=person", ",class=face", ",class=face,confidence=0.5",
+                             ",class=face,confidence=0.51"}) {
+    Picture picture = draw(object(fields));
+    EXPECT_EQ(std::ranges::count(seen, picture), 0) << fields;
+    seen.push_back(std::move(picture));
+  }
+  EXPECT_LT(seen.back().drawn().y, 120U);
+  const std::string far_away = "objects=<[o,id=1,class=person,x=0.5,y=0.5,width=0.01,height=0.02]>";
+  EXPECT_GT(draw(far_away).drawn().width, 30U);
+}
+
+TEST(OverlayObjects, HaveTheirOwnSwitch) {
+  const std::string person = object(",class=person") + ",classes=<person>";
+  EXPECT_TRUE(draw(person, "show-objects=false").is_blank());
+  EXPECT_TRUE(draw(person, "show-windows=false") == draw(person));
+  EXPECT_EQ(draw(person, "show-labels=false").drawn(), (Rect{80, 120, 160, 60}));
+}
+
+TEST(OverlayObjects, AClassWithNoBoxGetsABadge) {
+  EXPECT_GT(draw("classes=<person>").drawn().y, 200U);
+  EXPECT_TRUE(draw("objects=<[o,id=1]>").is_blank());
+}
+
+TEST(OverlayObjects, LeaveWithTheFirstRecordThatHasNone) {
+  const VideoFormat format(320, 240);
+  Harness overlay("cammetaoverlay", format.caps());
+  overlay.pass(format.frame(object(",class=person")));
+  EXPECT_TRUE(Picture(format, overlay.pass(format.frame("vendor=onvif", 1)).get()).is_blank());
+}
+
+TEST(OverlayObjects, AMovedObjectLooksAsIfItHadAlwaysBeenThere) {
+  const VideoFormat format(320, 240, "I420");
+  const std::string moved = "objects=<[o,id=1,class=bike,x=0.303,y=0.304,width=0.5,height=0.25]>";
+  Harness overlay("cammetaoverlay", format.caps());
+  overlay.pass(format.frame(object(",class=bike")));
+  EXPECT_TRUE(Picture(format, overlay.pass(format.frame(moved)).get()) == draw(moved, "", format));
+}
+
+TEST(OverlayObjects, ACrowdKeepsEveryBoxAndMostOfThePicture) {
+  const Picture picture = draw(crowd(50));
+  int covered = 0;
+  for (int y = 0; y < 240; ++y) {
+    for (int x = 0; x < 320; ++x) covered += picture.at(x, y) == grey ? 0 : 1;
+  }
+  EXPECT_LT(covered, 320 * 240 * 2 / 5);
+  // The last one has no label, and still has its box.
+  EXPECT_EQ(picture.at(291, 202), people_green);
+  EXPECT_TRUE(draw(crowd(50, true)) == picture);
+}
+
+TEST(OverlayObjects, SurviveAnyValuesAtAnySize) {
+  const std::string odd =
+      "objects=<[o,id=1,x=1.0,y=1.0,width=1.0,height=1.0],[o,id=1,class=\"<b>&\",x=0.9999,y=0.9999,"
+      "width=1.0,height=1.0],[o,id=2,class=person,x=0.0,y=0.0,width=0.0,height=0.0],[o,id=3,x=0.0,"
+      "y=0.0,width=1.0,height=1.0,class=" +
+      std::string(60, 'w') + "]>";
+  for (const VideoFormat& format :
+       {VideoFormat(1, 1, "I420"), VideoFormat(201, 145, "NV12"), VideoFormat(7, 301, "YUY2")}) {
+    EXPECT_FALSE(draw(odd, "", format).is_blank());
+  }
+}
+
+// A wall of cameras: names, corners, fonts and small tiles.
+
+const std::string local_clock = "local-time=(string)2020-01-02T03:04:05.000";
+const std::string window = "windows=<[w,id=1,alert=true,level=5,x=20,y=40,width=120,height=70]>";
+
+// "top-left" if all that is drawn touches that corner of a 320x240 picture.
+std::string corner_of(const Picture& picture) {
+  const Rect box = picture.drawn();
+  return std::string(box.y < 8                  ? "top"
+                     : box.y + box.height > 232 ? "bottom"
+                                                : "middle") +
+         (box.x < 8                 ? "-left"
+          : box.x + box.width > 312 ? "-right"
+                                    : "-middle");
+}
+
+TEST(OverlayWall, TheCameraIdStandsInForMissingText) {
+  EXPECT_TRUE(draw("camera-id=yard") == draw("text=yard"));
+  EXPECT_TRUE(draw("camera-id=yard,text=\"  \"") == draw("text=yard"));
+  EXPECT_TRUE(draw("camera-id=yard,text=Gate") == draw("text=Gate"));
+  EXPECT_TRUE(draw("camera-id=yard", "show-text=false").is_blank());
+}
+
+TEST(OverlayWall, TheCameraIdCanAlwaysBeShown) {
+  const std::string both = "camera-id=yard,text=Gate";
+  EXPECT_TRUE(draw(both, "show-camera-id=true") == draw("text=\"yard · Gate\""));
+  EXPECT_TRUE(draw(both, "show-camera-id=true show-text=false") == draw("text=yard"));
+}
+
+TEST(OverlayWall, ANameReplacesTheWindowsIdAndKeepsItsShape) {
+  const Picture named = draw(window, "windows=\"<[w,id=1,name=Gate]>\"");
+  EXPECT_FALSE(named == draw(window));
+  EXPECT_EQ(named.drawn(), draw(window).drawn());
+  EXPECT_TRUE(draw(window, "windows=\"<[w,id=1,name=1]>\"") == draw(window));
+  EXPECT_TRUE(draw(window, "windows=\"<[w,id=2,name=Gate]>\"") == draw(window));
+}
+
+TEST(OverlayWall, TheClockAndTheTextGoInAnyCorner) {
+  for (const std::string corner : {"top-left", "top-right", "bottom-left", "bottom-right"}) {
+    EXPECT_EQ(corner_of(draw(local_clock, "clock-corner=" + corner)), corner);
+    EXPECT_EQ(corner_of(draw("text=Yard", "text-corner=" + corner)), corner);
+  }
+}
+
+TEST(OverlayWall, LabelsInOneCornerAreStacked) {
+  const std::uint32_t row = draw(local_clock).drawn().height;
+  const Rect all = draw(local_clock + ",text=Yard,tamper=true",
+                        "clock-corner=bottom-left text-corner=bottom-left")
+                       .drawn();
+  EXPECT_GE(all.height, 3 * row);
+  EXPECT_LT(all.height, 4 * row);
+}
+
+TEST(OverlayWall, TheFontCanBeSetAlsoWhilePlaying) {
+  const Picture normal = draw("text=illicit");
+  EXPECT_GT(draw("text=illicit", "font-desc=Monospace").drawn().width, normal.drawn().width);
+  EXPECT_EQ(draw("text=illicit", "font-desc=Monospace").drawn().height, normal.drawn().height);
+  const Picture large = draw("text=illicit", "font-desc=\"Sans 20px\"");
+  EXPECT_EQ(large.drawn().height, 30U);
+  EXPECT_TRUE(draw("text=illicit", "font-desc=\"Sans 15\"") == large);
+  EXPECT_THAT(draw("text=illicit", "font-desc=\"Sans 9000\"").drawn().height,
+              testing::AllOf(testing::Gt(30U), testing::Lt(60U)));
+
+  const VideoFormat format(320, 240);
+  Harness overlay("cammetaoverlay", format.caps());
+  overlay.pass(format.frame("text=illicit"));
+  g_object_set(overlay.element(), "font-desc", "Sans 20px", nullptr);
+  EXPECT_TRUE(Picture(format, overlay.pass(format.frame("text=illicit")).get()) == large);
+}
+
+TEST(OverlayWall, AClockThatCountsWholeSecondsShowsNoFraction) {
+  const Picture whole = draw(local_clock + ",whole-seconds=true");
+  EXPECT_LT(whole.drawn().width + 15, draw(local_clock).drawn().width);
+  // A held record has its clock advanced into the second.
+  EXPECT_TRUE(draw("local-time=(string)2020-01-02T03:04:05.400,whole-seconds=true") == whole);
+}
+
+TEST(OverlayWall, LabelsGiveWayOnSmallPictures) {
+  const VideoFormat small(160, 120);
+  EXPECT_TRUE(draw(window + ",pan=1", "", small) == draw(window, "show-labels=false", small));
+  EXPECT_TRUE(draw(local_clock, "", small) ==
+              draw("local-time=(string)1999-09-09T03:04:05.000", "", small));
+  EXPECT_FALSE(draw(local_clock + ",text=Yard", "", small) == draw(local_clock, "", small));
+  EXPECT_FALSE(draw("tamper=true", "", small).is_blank());
+
+  const VideoFormat tiny(64, 48);
+  EXPECT_TRUE(draw(local_clock + ",text=Yard,tamper=true", "", tiny).is_blank());
+  EXPECT_FALSE(draw(window, "", tiny).is_blank());
+}
+
 }  // namespace
 }  // namespace cammeta

@@ -1,6 +1,9 @@
 // How cammetaoverlay treats time, buffers and its neighbours.
 
 #include <gmock/gmock.h>
+#include <gst/app/app.h>
+
+#include <map>
 
 #include "meta/meta.h"
 #include "tests/gst/picture/frames.h"
@@ -214,6 +217,107 @@ TEST(OverlayPipeline, AttachesToMemoryThatItCannotMap) {
   EXPECT_TRUE(composition_of(out.get()));
   EXPECT_TRUE(Picture(format, out.get()).is_blank());
 }
+
+// After a seek and in reverse play, the overlay shows what it shows in normal play, although the
+// decoder drops or reorders the frames that carry the records.
+
+constexpr GstClockTime patience = 120 * GST_SECOND;
+constexpr GstClockTime frame_time = 100 * GST_MSECOND;
+
+struct RecordingKind {
+  const char* name;
+  const char* encoder;
+  const char* decoder;
+  // Records come with every so many frames. Every tenth frame is a key frame.
+  int record_interval;
+  const char* parse_properties = "";
+};
+
+void PrintTo(const RecordingKind& kind, std::ostream* out) { *out << kind.name; }
+
+struct ShownFrame {
+  ByteVector pixels;
+  bool has_record;
+
+  bool operator==(const ShownFrame&) const = default;
+};
+
+class OverlaySeek : public testing::TestWithParam<RecordingKind> {
+ protected:
+  void SetUp() override {
+    Pipeline recorder(
+        "cammetatestsrc name=camera num-buffers=40 ! "
+        "video/x-raw,width=160,height=120,framerate=10/1 ! " +
+        std::string(GetParam().encoder) +
+        " ! cammetainsert ! matroskamux ! filesink location=" + file_);
+    const ObjectPtr<GstPad> pad(gst_element_get_static_pad(recorder.element("camera"), "src"));
+    const auto thin_out = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer /*data*/) {
+      GstBuffer* frame = GST_PAD_PROBE_INFO_BUFFER(info);
+      if (frame->offset % GetParam().record_interval != 0) {
+        gst_buffer_remove_meta(frame, gst_buffer_get_meta(frame, meta_info()->api));
+      }
+      return GST_PAD_PROBE_OK;
+    };
+    gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, thin_out, nullptr, nullptr);
+    recorder.run();
+  }
+
+  // The frames by their number. A `rate` of 0 plays the file with no seek.
+  std::map<GstClockTime, ShownFrame> play(double rate, gint64 start = 0, gint64 stop = -1) const {
+    Pipeline player("filesrc location=" + file_ + " ! matroskademux ! cammetaparse " +
+                    GetParam().parse_properties + " ! " + GetParam().decoder +
+                    " ! cammetaoverlay ! appsink name=sink sync=false");
+    gst_element_set_state(player.get(), GST_STATE_PAUSED);
+    EXPECT_EQ(gst_element_get_state(player.get(), nullptr, nullptr, patience),
+              GST_STATE_CHANGE_SUCCESS);
+    if (rate != 0) {
+      const auto flags = static_cast<GstSeekFlags>(GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_ACCURATE);
+      EXPECT_TRUE(gst_element_seek(player.get(), rate, GST_FORMAT_TIME, flags, GST_SEEK_TYPE_SET,
+                                   start, GST_SEEK_TYPE_SET, stop));
+    }
+    player.play();
+    std::map<GstClockTime, ShownFrame> frames;
+    GstAppSink* sink = GST_APP_SINK(player.element("sink"));
+    while (const SamplePtr sample{gst_app_sink_try_pull_sample(sink, patience)}) {
+      GstBuffer* frame = gst_sample_get_buffer(sample.get());
+      frames[frame->pts / frame_time] = {bytes_of(frame), find_meta(frame) != nullptr};
+    }
+    return frames;
+  }
+
+  void expect_as_in_normal_play(const std::map<GstClockTime, ShownFrame>& frames,
+                                std::size_t least) const {
+    const auto normal = play(0);
+    const bool is_held = *GetParam().parse_properties != '\0';
+    EXPECT_TRUE(normal.at(10).has_record);
+    EXPECT_EQ(normal.at(17).has_record, is_held || GetParam().record_interval == 1);
+    EXPECT_GE(frames.size(), least);
+    for (const auto& [number, frame] : frames) {
+      EXPECT_TRUE(frame == normal.at(number)) << "frame " << number;
+    }
+  }
+
+ private:
+  TempDir folder_;
+  std::string file_ = folder_ / "camera.mkv";
+};
+
+TEST_P(OverlaySeek, IntoAGop) { expect_as_in_normal_play(play(1, 17 * frame_time), 23); }
+
+TEST_P(OverlaySeek, InReverse) { expect_as_in_normal_play(play(-1, 0, 35 * frame_time), 34); }
+
+constexpr const char* h264 = "x264enc key-int-max=10 bframes=0 option-string=scenecut=0";
+constexpr const char* b_frames =
+    "x264enc key-int-max=10 bframes=2 b-adapt=false option-string=scenecut=0";
+
+INSTANTIATE_TEST_SUITE_P(
+    All, OverlaySeek,
+    testing::Values(RecordingKind{"OneRecordAGop", h264, "avdec_h264", 10},
+                    RecordingKind{"TwoRecordsAGop", h264, "h264parse ! avdec_h264", 5},
+                    RecordingKind{"EveryFrame", h264, "avdec_h264", 1},
+                    RecordingKind{"BFrames", b_frames, "avdec_h264", 10},
+                    RecordingKind{"Held", h264, "avdec_h264", 10, "hold-time=2000000000"}),
+    testing::PrintToStringParamName());
 
 }  // namespace
 }  // namespace cammeta

@@ -225,5 +225,27 @@ TEST(TestSrc, NamesAStartTimeThatItCannotRead) {
   EXPECT_THAT(pipeline.messages().texts(GST_MESSAGE_ERROR).at(0), HasSubstr("start-time \"noon\""));
 }
 
+TEST(TestSrc, ReportsTheVanAsAVehicleOnlyWhenAsked) {
+  const std::string caps = "video/x-raw,width=32,height=24,framerate=1/1";
+  const Record plain = record_in(Source("num-buffers=3", caps).pull_all().at(2));
+  EXPECT_FALSE(plain.has(fields::objects) || plain.speaks_of(fields::classes));
+
+  const auto frames = Source("num-buffers=8 objects=true", caps).pull_all();
+  const Record at_the_door = record_in(frames.at(2));
+  EXPECT_THAT(at_the_door.texts(fields::classes), ElementsAre("vehicle"));
+  ASSERT_EQ(at_the_door.objects().size(), 1U);
+  // 76 by 48 at 122, 158, in a scene of 320 by 240.
+  const Object& van = at_the_door.objects()[0];
+  EXPECT_EQ(van.class_name, "vehicle");
+  EXPECT_EQ(van.confidence, 9400);
+  ASSERT_TRUE(van.box);
+  EXPECT_NEAR(van.box->x, 3812.5, 0.5);
+  EXPECT_EQ(*van.box, (Box{van.box->x, 6583, 2375, 2000}));
+
+  const Record gone = record_in(frames.at(4));
+  EXPECT_TRUE(gone.objects().empty() && gone.none().contains(fields::classes));
+  EXPECT_EQ(record_in(frames.at(7)).objects()[0].id, van.id + 1);
+}
+
 }  // namespace
 }  // namespace cammeta

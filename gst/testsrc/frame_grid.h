@@ -8,9 +8,9 @@
 
 namespace cammeta::testsrc {
 
-class Timeline {
+class FrameGrid {
  public:
-  struct Slot {
+  struct Frame {
     std::uint64_t number;
     GstClockTime start;
     GstClockTime duration;
@@ -21,8 +21,8 @@ class Timeline {
   void seek(GstClockTime position, bool reverse);
 
   GstClockTime frame_duration() const;
-  // Nothing at the end of the stream.
-  std::optional<Slot> next();
+  // Returns nothing at the end of the stream.
+  std::optional<Frame> next();
 
  private:
   GstClockTime start_of(std::uint64_t number) const;

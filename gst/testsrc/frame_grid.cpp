@@ -1,32 +1,32 @@
-#include "testsrc/timeline.h"
+#include "testsrc/frame_grid.h"
 
 #include <utility>
 
 namespace cammeta::testsrc {
 
-void Timeline::set_rate(int numerator, int denominator) {
+void FrameGrid::set_rate(int numerator, int denominator) {
   numerator_ = numerator;
   denominator_ = denominator;
 }
 
-void Timeline::seek(GstClockTime position, bool reverse) {
+void FrameGrid::seek(GstClockTime position, bool reverse) {
   position_ = position;
   reverse_ = reverse;
   after_seek_ = true;
 }
 
-GstClockTime Timeline::start_of(std::uint64_t number) const {
+GstClockTime FrameGrid::start_of(std::uint64_t number) const {
   return gst_util_uint64_scale(number, denominator_ * GST_SECOND, numerator_);
 }
 
-GstClockTime Timeline::frame_duration() const {
+GstClockTime FrameGrid::frame_duration() const {
   return numerator_ == 0 ? GST_CLOCK_TIME_NONE : start_of(1);
 }
 
-std::optional<Timeline::Slot> Timeline::next() {
+std::optional<FrameGrid::Frame> FrameGrid::next() {
   const bool first = std::exchange(after_seek_, false);
   if (numerator_ == 0) {
-    return first ? std::optional(Slot{0, position_, GST_CLOCK_TIME_NONE}) : std::nullopt;
+    return first ? std::optional(Frame{0, position_, GST_CLOCK_TIME_NONE}) : std::nullopt;
   }
   if (reverse_ && position_ == 0) return std::nullopt;
 
@@ -38,7 +38,7 @@ std::optional<Timeline::Slot> Timeline::next() {
   const GstClockTime start = first || reverse_ ? start_of(number) : position_;
   const GstClockTime end = start_of(number + 1);
   position_ = reverse_ ? start : end;
-  return Slot{number, start, end - start};
+  return Frame{number, start, end - start};
 }
 
 }  // namespace cammeta::testsrc

@@ -1,0 +1,1 @@
+plugin_sources += files('object_geometry.cpp', 'window_geometry.cpp')
