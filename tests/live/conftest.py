@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
+sys.path.append(str(Path(__file__).parents[1] / "tool"))
 pytest_plugins = ["rtsp_camera"]
-pytest.register_assert_rewrite("frames", "player")
+pytest.register_assert_rewrite("frames", "observed", "player")
 
 
 @pytest.fixture(scope="session", autouse=True)

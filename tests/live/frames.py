@@ -49,7 +49,7 @@ def are_enough(pictures):
     return sum(map(has_van, pictures)) >= 8
 
 
-def check(pictures, maker, timestamp_steps=0):
+def check(pictures, maker):
     """No frame is missing, and each has its own record."""
     assert [picture["metas"] for picture in pictures] == [1] * len(pictures)
     records = [picture["record"] for picture in pictures]
@@ -66,10 +66,10 @@ def check(pictures, maker, timestamp_steps=0):
 
     times = [(picture.get("reference_us"), record.get("unix-us"))
              for picture, record in zip(pictures, records)]
-    assert sum(reference != sent for reference, sent in times) <= timestamp_steps, times
+    assert all(reference == sent for reference, sent in times), times
 
 
-def watch(player, maker, timestamp_steps=0):
+def watch(player, maker):
     """Checks a stream that does not end."""
     player.wait_for(lambda: are_enough(player.pictures()))
-    check(player.pictures(), maker, timestamp_steps)
+    check(player.pictures(), maker)

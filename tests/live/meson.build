@@ -8,10 +8,11 @@ loss_test = executable('loss-test',
 test('live-loss', loss_test, env: test_env, depends: plugin, timeout: 900)
 
 subdir('plugin')
-foreach name : ['rtsp_camera', 'launch_lines', 'playbin', 'reconnect']
+foreach name : ['rtsp_camera', 'launch_lines', 'playbin', 'reconnect', 'source', 'outages']
   test('live-' + name.replace('_', '-'), pytest,
     args: pytest_args + files('test_@0@.py'.format(name)),
+    suite: name in ['launch_lines', 'playbin'] ? 'many-programs' : [],
     env: test_env,
-    depends: [plugin, frame_log_plugin, rtsp_camera],
+    depends: [plugin, dump_tool, frame_log_plugin, rtsp_camera],
     timeout: 900)
 endforeach

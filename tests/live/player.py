@@ -26,7 +26,8 @@ class Player:
         self.printed = Path(self.folder.name) / "output.txt"
         with self.printed.open("w") as output:
             self.process = subprocess.Popen(
-                ["sh", "-c", "exec env " + command], stdout=output, stderr=output,
+                ["sh", "-c", "exec env " + command], stdin=subprocess.PIPE, stdout=output,
+                stderr=output,
                 env={**os.environ, **variables, "FRAME_LOG": str(self.log), "LC_ALL": "C"})
 
     def __enter__(self):
@@ -35,6 +36,7 @@ class Player:
     def __exit__(self, *_):
         self.process.send_signal(signal.SIGKILL)
         self.process.wait()
+        self.process.stdin.close()
         self.folder.cleanup()
 
     def output(self):

@@ -1,4 +1,4 @@
-"""Runs the gst-launch lines of docs/live.md against real servers."""
+"""Runs the chains that do without cammetasrc against real servers."""
 
 import re
 import socket
@@ -7,8 +7,38 @@ import pytest
 
 import clips
 import frames
-from manual import DOCS, LINES
+import manual
+from manual import DOCS
 from player import Player
+
+RTSPSRC = 'rtspsrc location="$CAMERA" protocols=$PROTOCOL latency=200'
+VIVOTEK = (f"{RTSPSRC} user-agent=RTPExPlayer ! capsfilter caps=application/x-rtp,media=video ! "
+           "vivotekextparse")
+HTTPSRC = 'souphttpsrc location="$CAMERA"'
+# The same rules as the manual's, for the other makers and codecs.
+CHAINS = {
+    "Axis, H.264": f"{RTSPSRC} ! rtph264depay ! h264parse ! axisseiparse ! avdec_h264",
+    "Axis, H.265": f"{RTSPSRC} ! rtph265depay ! h265parse ! axisseiparse ! avdec_h265",
+    "Sony, H.264": f"{RTSPSRC} ! rtph264depay ! h264parse ! sonyuserdataparse ! avdec_h264",
+    "Vivotek, H.264": f"{VIVOTEK} ! rtph264depay ! h264parse ! avdec_h264",
+    "Vivotek, any codec": f"{VIVOTEK} ! decodebin",
+    "Sony, MPEG-4 over HTTP": f"{HTTPSRC} ! cammetam4vparse ! sonyuserdataparse ! avdec_mpeg4",
+    "Vivotek 6000 series over HTTP": f"{HTTPSRC} ! vivotekdemux ! decodebin",
+    "Vivotek 3000 series": f"{HTTPSRC} ! vivotekh263parse ! avdec_h263",
+}
+LINES = {
+    **{name: f"gst-launch-1.0 -m {chain} ! videoconvert ! autovideosink"
+       for name, chain in CHAINS.items()},
+    **{name: line.replace("latency=200", "protocols=$PROTOCOL latency=200")
+       for name, line in manual.LINES.items()},
+    "playbin": 'GST_PLUGIN_FEATURE_RANK=axisseiparse:300 gst-launch-1.0 -m playbin uri="$CAMERA"',
+    "uridecodebin":
+        "GST_PLUGIN_FEATURE_RANK=vivotekextparse:300 gst-launch-1.0 -m uridecodebin name=player "
+        'uri="$CAMERA" source::user-agent=RTPExPlayer source::latency=200 '
+        "player. ! videoconvert ! autovideosink  player. ! audioconvert ! autoaudiosink",
+}
+# test_source.py runs these.
+WITH_CAMMETASRC = {"Watch", "Watch with playbin", "Record alarms", "Record vehicles"}
 
 RTSP = [
     ("Axis, H.264", "axis/h264", "udp tcp"),
@@ -51,7 +81,7 @@ def free_udp_port():
 
 
 def test_every_line_is_run():
-    assert {case[0] for case in RTSP + HTTP + UDP + WITH_SOUND} == set(LINES)
+    assert {case[0] for case in RTSP + HTTP + UDP + WITH_SOUND} | WITH_CAMMETASRC == set(LINES)
 
 
 def test_no_page_picks_an_rtsp_stream_with_bare_caps():
@@ -66,21 +96,21 @@ def test_no_page_picks_an_rtsp_stream_with_bare_caps():
     (line, path, protocol) for line, path, protocols in RTSP for protocol in protocols.split()])
 def test_rtsp(rtsp_camera, line, path, protocol):
     maker = path.split("/")[0]
-    with Player(LINES[line], URL=rtsp_camera.url(path), PROTOCOL=protocol) as player:
+    with Player(LINES[line], CAMERA=rtsp_camera.url(path), PROTOCOL=protocol) as player:
         frames.watch(player, maker)
         expect_message(player, maker)
 
 
 @pytest.mark.parametrize("line, path", WITH_SOUND)
 def test_rtsp_with_sound(rtsp_camera, line, path):
-    with Player(LINES[line], URL=rtsp_camera.url(path)) as player:
+    with Player(LINES[line], CAMERA=rtsp_camera.url(path)) as player:
         frames.watch(player, path.split("/")[0])
         player.wait_for(player.has_sound)
 
 
 @pytest.mark.parametrize("line, maker, form", HTTP)
 def test_http(line, maker, form):
-    with clips.http_camera(maker, form) as url, Player(LINES[line], URL=url) as player:
+    with clips.http_camera(maker, form) as url, Player(LINES[line], CAMERA=url) as player:
         player.wait_for_end()
         assert len(player.pictures()) == clips.FRAMES
         frames.check(player.pictures(), maker)
@@ -102,7 +132,7 @@ def test_udp(tmp_path, line, maker, sender):
 
 def test_the_check_notices_a_record_that_is_one_frame_off():
     with clips.http_camera("axis", "multipart") as url:
-        with Player(LINES["Any maker, multipart JPEG"], URL=url) as player:
+        with Player(LINES["Any maker, multipart JPEG"], CAMERA=url) as player:
             player.wait_for_end()
             pictures = player.pictures()
     shifted = [{**picture, "van_line": following["van_line"]}

@@ -1,18 +1,20 @@
-"""playbin, playbin3 and uridecodebin, with the ranks and the source-setup of docs/live.md."""
+"""playbin, playbin3 and uridecodebin, with the ranks of docs/live.md."""
 
 import time
 import warnings
 from contextlib import ExitStack
+from functools import cache
+from pathlib import Path
 
 import pytest
 
 import clips
 import frames
 from manual import RANKS
-from player import Player, python_command
+from player import PYTHON, Player
 
 PLAYERS = ["playbin", "playbin3", "uridecodebin"]
-STALL_SECONDS = 30
+STALL_SECONDS = 15
 ANY_MAKER = "any maker, but not RTSP"
 BARE_MPEG4 = "bare MPEG-4, as Sony sends over HTTP"
 
@@ -51,7 +53,7 @@ def play(element, rank, url, with_sound=False):
     if element == "uridecodebin":
         pipeline += " name=player player. ! videoconvert ! autovideosink"
         pipeline += " player. ! audioconvert ! autoaudiosink" * with_sound
-    return Player(python_command("play.py", pipeline),
+    return Player(f"{PYTHON} {Path(__file__).with_name('play.py')} {pipeline}",
                   GST_PLUGIN_FEATURE_RANK=RANKS[rank] if rank else "")
 
 
@@ -78,6 +80,24 @@ def gets_going(player):
     return is_going()
 
 
+@cache
+def stalls_without_us(element, url):
+    """Starts the player with no rank, and so with none of our elements, until it stalls once.
+    playbin3 on GStreamer 1.22 does so in about one start of twenty."""
+    def has_both_tracks(player):
+        return len(player.pictures()) > 5 and player.has_sound()
+
+    for _ in range(100):
+        with ExitStack() as stack:
+            players = [stack.enter_context(play(element, None, url, True)) for _ in range(3)]
+            give_up = time.monotonic() + STALL_SECONDS
+            for player in players:
+                player.wait_for(lambda: has_both_tracks(player) or time.monotonic() > give_up)
+                if not has_both_tracks(player):
+                    return True
+    return False
+
+
 def file_url(folder, maker, form):
     path = folder / "clip"
     path.write_bytes(clips.clip(maker, form))
@@ -100,12 +120,11 @@ def test_rtsp_with_sound(rtsp_camera, rank, path):
             for _ in range(4):
                 if gets_going(player):
                     break
-                warnings.warn(f"{element} did not get going, and is started again")
                 player.process.kill()
+                assert stalls_without_us(element, rtsp_camera.url("axis/h264-audio"))
+                warnings.warn(f"{element} stalled, as it does without cammeta, and is started anew")
                 player = start(element)
-            # Here an SEI and its slice can come in two buffers. If the timestamps step between
-            # them, the reference takes up the gap.
-            frames.watch(player, path.split("/")[0], timestamp_steps=1)
+            frames.watch(player, path.split("/")[0])
             player.wait_for(player.has_sound)
 
 

@@ -1,4 +1,4 @@
-"""Three makers in one pipeline, with the program in docs/live.md."""
+"""Three makers in one pipeline."""
 
 import signal
 from contextlib import ExitStack
@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import pytest
 
 import frames
-from player import Player, python_command
+from player import Player
 from rtsp_camera import RtspCamera
 
 MAKERS = ["axis", "sony", "vivotek"]
@@ -31,8 +31,9 @@ def test_one_camera_restarts_and_the_others_lose_nothing(failing, how):
     others = [maker for maker in MAKERS if maker != failing]
     with ExitStack() as stack:
         cameras = {maker: stack.enter_context(RtspCamera()) for maker in MAKERS}
-        urls = " ".join(f"{maker}={cameras[maker].url(maker + '/h264')}" for maker in MAKERS)
-        player = stack.enter_context(Player(python_command("cameras.py", urls)))
+        player = stack.enter_context(Player("gst-launch-1.0 -m " + " ".join(
+            f"cammetasrc uri={cameras[maker].url(maker + '/h264')} protocols=tcp "
+            f"camera-id={maker} ! avdec_h264 ! videoconvert ! autovideosink" for maker in MAKERS)))
 
         def has_runs(maker, count):
             runs = runs_of(player, maker)
@@ -45,7 +46,7 @@ def test_one_camera_restarts_and_the_others_lose_nothing(failing, how):
 
         player.wait_for(lambda: all(has_runs(maker, 1) for maker in MAKERS))
         cameras[failing].stop(how)
-        player.wait_for(lambda: f"cammeta-reset {failing}" in player.output())
+        player.wait_for(lambda: f"cammeta-reset, camera-id=(string){failing}" in player.output())
         # Long enough for an attempt to connect, which fails.
         let_the_others_play(50)
         cameras[failing].start()
@@ -58,4 +59,4 @@ def test_one_camera_restarts_and_the_others_lose_nothing(failing, how):
             for run in runs:
                 frames.check(run, maker)
         for maker in others:
-            assert f"cammeta-reset {maker}" not in player.output()
+            assert f"cammeta-reset, camera-id=(string){maker}" not in player.output()

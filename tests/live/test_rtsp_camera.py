@@ -14,7 +14,7 @@ from manual import LINES
 from player import DEADLINE, Player
 from rtsp_camera import RtspCamera, program
 
-ANY_MAKER = LINES["Any maker, H.264"]
+ANY_MAKER = LINES["Any maker, H.264"].replace("latency=200", "protocols=$PROTOCOL latency=200")
 
 
 def bound_addresses(pid):
@@ -30,21 +30,21 @@ def bound_addresses(pid):
 
 def test_it_binds_to_loopback_alone(rtsp_camera):
     loopback = "%08X" % socket.htonl(socket.INADDR_LOOPBACK)
-    with Player(ANY_MAKER, URL=rtsp_camera.url("axis/h264-audio"), PROTOCOL="udp") as player:
+    with Player(ANY_MAKER, CAMERA=rtsp_camera.url("axis/h264-audio"), PROTOCOL="udp") as player:
         player.wait_for(player.pictures)
         assert bound_addresses(rtsp_camera.process.pid) == {("tcp", loopback), ("udp", loopback)}
 
 
 @pytest.mark.parametrize("agent, metas", [("GStreamer", 0), ("RTPExPlayer/2.1", 1)])
 def test_vivotek_looks_at_the_user_agent(rtsp_camera, agent, metas):
-    with Player(ANY_MAKER.replace("RTPExPlayer", agent), URL=rtsp_camera.url("vivotek/h264"),
+    with Player(ANY_MAKER.replace("RTPExPlayer", agent), CAMERA=rtsp_camera.url("vivotek/h264"),
                 PROTOCOL="tcp") as player:
         player.wait_for(lambda: len(player.pictures()) >= 5)
         assert {picture["metas"] for picture in player.pictures()} == {metas}
 
 
 def expect_refusal(url, protocol, text):
-    with Player(ANY_MAKER, URL=url, PROTOCOL=protocol) as player:
+    with Player(ANY_MAKER, CAMERA=url, PROTOCOL=protocol) as player:
         assert player.process.wait(DEADLINE) != 0
         assert text in player.output()
 
@@ -55,14 +55,14 @@ def test_password_and_tcp_only():
         expect_refusal(camera.url("sony/h264", "admin:wrong"), "tcp", "Unauthorized")
         url = camera.url("sony/h264", "admin:secret")
         expect_refusal(url, "udp", "ERROR")
-        with Player(ANY_MAKER, URL=url, PROTOCOL="udp+tcp") as player:
+        with Player(ANY_MAKER, CAMERA=url, PROTOCOL="udp+tcp") as player:
             frames.watch(player, "sony")
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
 def test_it_exits_cleanly_while_it_streams(how):
     with RtspCamera() as camera:
-        with Player(ANY_MAKER, URL=camera.url("axis/h264-audio"), PROTOCOL="tcp") as player:
+        with Player(ANY_MAKER, CAMERA=camera.url("axis/h264-audio"), PROTOCOL="tcp") as player:
             player.wait_for(player.pictures)
             process = camera.process
             camera.stop(how)
@@ -74,14 +74,14 @@ def test_it_outlives_viewers_that_vanish():
         for _ in range(3):
             with ExitStack() as viewers:
                 players = [viewers.enter_context(
-                    Player(ANY_MAKER, URL=camera.url("vivotek/h264"), PROTOCOL="tcp"))
+                    Player(ANY_MAKER, CAMERA=camera.url("vivotek/h264"), PROTOCOL="tcp"))
                     for _ in range(4)]
                 for player in players:
                     player.wait_for(player.pictures)
                 # When it wakes, its writes fail just as it finds the connections closed.
                 camera.process.send_signal(signal.SIGSTOP)
             camera.process.send_signal(signal.SIGCONT)
-        with Player(ANY_MAKER, URL=camera.url("axis/h264"), PROTOCOL="tcp") as player:
+        with Player(ANY_MAKER, CAMERA=camera.url("axis/h264"), PROTOCOL="tcp") as player:
             player.wait_for(player.pictures)
 
 

@@ -6,20 +6,23 @@
 #include <string>
 #include <vector>
 
-struct Stream {
-  std::string maker;
-  std::string path;
-  // In gst-launch syntax, from the scene to RTP. `audio` is empty where there is no such track.
-  std::string video;
-  std::string video_without_metadata;
-  std::string audio;
-};
-
 struct Scene {
   int width;
   int height;
   int frame_rate;
   std::string start_time;
+};
+
+struct Stream {
+  std::string maker;
+  std::string path;
+  Scene scene;
+  // These are in gst-launch syntax, and lead from the scene's source to RTP.
+  std::string video;
+  std::string video_without_metadata;
+  // These two are empty where there is no such track. The audio has a source of its own.
+  std::string metadata;
+  std::string audio;
 };
 
 // Every maker with each of its codecs whose encoder is installed, with and without audio.

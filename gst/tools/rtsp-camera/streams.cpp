@@ -1,5 +1,8 @@
 #include "streams.h"
 
+#include "metadata_payloader.h"
+#include "sender_reports.h"
+
 namespace {
 
 struct Codec {
@@ -24,8 +27,9 @@ constexpr Codec jpeg{"jpeg", "jpegenc", "", "rtpjpegpay"};
 
 // RTP drops the JPEG segments that Axis and Sony use, so their JPEG is a matter for HTTP.
 const std::pair<std::string, Codec> models[] = {
-    {"axis", h264},    {"axis", h265},    {"axis", mpeg4},    {"sony", h264},    {"sony", mpeg4},
-    {"vivotek", h264}, {"vivotek", h265}, {"vivotek", mpeg4}, {"vivotek", jpeg},
+    {"axis", h264},    {"axis", h265},    {"axis", mpeg4},   {"sony", h264},
+    {"sony", mpeg4},   {"vivotek", h264}, {"vivotek", h265}, {"vivotek", mpeg4},
+    {"vivotek", jpeg}, {"onvif", h264},   {"onvif", h265},   {"plain", h264},
 };
 
 // Not wave=ticks: in GStreamer 1.22 it leaves samples unset, which can hang the encoder.
@@ -39,19 +43,40 @@ bool is_installed(const char* element) {
   return factory != nullptr;
 }
 
+// The tracks of one client must agree on the time, so `now` is settled here.
+std::string scene_source(const Stream& stream) {
+  const Scene& scene = stream.scene;
+  g_autoptr(GDateTime) now = g_date_time_new_now_local();
+  g_autofree char* start = scene.start_time == "now" ? g_date_time_format_iso8601(now)
+                                                     : g_strdup(scene.start_time.c_str());
+  g_autofree char* source = g_strdup_printf(
+      "cammetatestsrc is-live=true objects=%s start-time=\"%s\" "
+      "! video/x-raw,format=I420,width=%d,height=%d,framerate=%d/1",
+      stream.metadata.empty() ? "false" : "true", start, scene.width, scene.height,
+      scene.frame_rate);
+  return source;
+}
+
 Stream describe(const std::string& maker, const Codec& codec, const Scene& scene) {
-  g_autofree char* encoded = g_strdup_printf(
-      "cammetatestsrc is-live=true start-time=\"%s\" "
-      "! video/x-raw,format=I420,width=%d,height=%d,framerate=%d/1 ! %s name=encoder %s",
-      scene.start_time.c_str(), scene.width, scene.height, scene.frame_rate, codec.encoder,
-      codec.encoder_settings);
-  const std::string insert = " ! cammetainsert format=" + maker;
+  const std::string encode =
+      std::string(" ! ") + codec.encoder + " name=encoder " + codec.encoder_settings;
   const std::string pay = std::string(" ! ") + codec.payloader;
-  // Vivotek writes into the RTP header, the others into the video.
-  return {.maker = maker,
-          .path = "/" + maker + "/" + codec.name,
-          .video = encoded + (maker == "vivotek" ? pay + insert : insert + pay),
-          .video_without_metadata = encoded + pay};
+  const std::string insert = " ! cammetainsert format=" + maker;
+  Stream stream{.maker = maker,
+                .path = "/" + maker + "/" + codec.name,
+                .scene = scene,
+                .video = encode + pay,
+                .video_without_metadata = encode + pay};
+  if (maker == "onvif") {
+    stream.metadata = std::string(" ! cammetaextract name=extract ! fakesink async=false ") +
+                      "extract.meta_src ! " + metadata_payloader_name + " pt=98";
+  } else if (maker == "vivotek") {
+    // Vivotek writes into the RTP header, the others into the video.
+    stream.video = encode + pay + insert;
+  } else if (maker != "plain") {
+    stream.video = encode + insert + pay;
+  }
+  return stream;
 }
 
 bool client_gets_metadata(const Stream& stream) {
@@ -117,11 +142,19 @@ G_DEFINE_TYPE(StreamFactory, stream_factory, GST_TYPE_RTSP_MEDIA_FACTORY)
 GstElement* create_element(GstRTSPMediaFactory* factory, const GstRTSPUrl* /*url*/) {
   const Stream& stream = *reinterpret_cast<StreamFactory*>(factory)->stream;
   g_autoptr(GstElement) media = gst_bin_new(nullptr);
-  const bool made =
-      add_track(media, "pay0",
-                client_gets_metadata(stream) ? stream.video : stream.video_without_metadata) &&
-      (stream.audio.empty() || add_track(media, "pay1", stream.audio));
-  return made ? g_steal_pointer(&media) : nullptr;
+  const std::string scene = scene_source(stream);
+  std::vector<std::string> tracks = {
+      scene + (client_gets_metadata(stream) ? stream.video : stream.video_without_metadata)};
+  if (!stream.audio.empty()) tracks.push_back(stream.audio);
+  if (!stream.metadata.empty()) tracks.push_back(scene + stream.metadata);
+  for (std::size_t i = 0; i < tracks.size(); ++i) {
+    if (!add_track(media, ("pay" + std::to_string(i)).c_str(), tracks[i])) return nullptr;
+  }
+  return g_steal_pointer(&media);
+}
+
+void configure_media(GstRTSPMediaFactory* /*factory*/, GstRTSPMedia* media) {
+  report_scene_time(media);
 }
 
 void finalize(GObject* object) {
@@ -132,6 +165,7 @@ void finalize(GObject* object) {
 void stream_factory_class_init(StreamFactoryClass* factory_class) {
   G_OBJECT_CLASS(factory_class)->finalize = finalize;
   factory_class->parent_class.create_element = create_element;
+  factory_class->parent_class.media_configure = configure_media;
 }
 
 void stream_factory_init(StreamFactory* /*self*/) {}
@@ -139,6 +173,7 @@ void stream_factory_init(StreamFactory* /*self*/) {}
 }  // namespace
 
 std::vector<Stream> available_streams(const Scene& scene) {
+  register_metadata_payloader();
   const bool has_audio = is_installed("avenc_aac");
   std::vector<Stream> streams;
   for (const auto& [maker, codec] : models) {

@@ -1,5 +1,5 @@
-// rtsp-camera: a simulated Axis, Sony and Vivotek camera. It prints its URLs, one a line, and
-// serves them until it is interrupted.
+// cammeta-simulator: a simulated Axis, Sony, Vivotek and ONVIF camera. It prints its URLs, one a
+// line, and serves them until it is interrupted.
 
 #include <glib-unix.h>
 
@@ -32,7 +32,7 @@ struct Options {
 };
 
 int fail(const char* cause) {
-  g_printerr("rtsp-camera: %s\n", cause);
+  g_printerr("%s: %s\n", g_get_prgname(), cause);
   return EXIT_FAILURE;
 }
 

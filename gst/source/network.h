@@ -1,0 +1,18 @@
+// Questions about the host that a camera's URI names.
+#pragma once
+
+#include <gio/gio.h>
+
+#include <optional>
+#include <string>
+
+namespace cammeta {
+
+// Whether a login that was given for the URI `given` may be sent to `other`. That takes the same
+// host, and no step down from TLS.
+bool may_share_login(const std::string& given, const std::string& other);
+
+// Connects to the URI's host and says in a sentence why that fails. Nothing if it succeeds.
+std::optional<std::string> find_why_unreachable(const std::string& uri, GCancellable* cancellable);
+
+}  // namespace cammeta
