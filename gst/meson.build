@@ -2,11 +2,20 @@ gst_includes = include_directories('.')
 
 # The record as GStreamer sees it, shared by the plugin, the tool and the tests.
 meta_sources = files(
+  'meta/earlier_records.cpp',
+  'meta/local_clock.cpp',
   'meta/message.cpp',
   'meta/meta.cpp',
+  'meta/picture_clock.cpp',
+  'meta/publisher.cpp',
+  'meta/second_counter.cpp',
+  'meta/settings.cpp',
   'meta/structure_reader.cpp',
   'meta/structure_writer.cpp',
+  'meta/text_decoder.cpp',
+  'support/element.cpp',
   'support/properties.cpp',
+  'support/stock_elements.cpp',
   'support/stream_format.cpp',
 )
 if json_dep.found()
@@ -25,7 +34,11 @@ plugin_deps = [meta_dep, gst_base_dep, gst_audio_dep, gst_pbutils_dep, gst_rtp_d
 
 subdir('parse')
 subdir('framing')
+subdir('source')
+subdir('onvif')
 subdir('testsrc')
+subdir('nvr/clipsink')
+subdir('nvr/geometry')
 subdir('nvr/convert')
 subdir('nvr/extract')
 subdir('nvr/gate')
@@ -49,7 +62,7 @@ plugin = shared_module('gstcammeta', plugin_sources,
 devenv = environment()
 devenv.prepend('GST_PLUGIN_PATH', meson.current_build_dir())
 devenv.prepend('PATH', meson.current_build_dir() / 'tools',
-  meson.project_build_root() / 'docs/examples')
+  meson.current_build_dir() / 'tools/rtsp-camera')
 devenv.set('GST_REGISTRY', meson.project_build_root() / 'registry.bin')
 meson.add_devenv(devenv)
 

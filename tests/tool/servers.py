@@ -25,18 +25,19 @@ class Connection(socketserver.StreamRequestHandler):
         request = {"method": words[0], "target": words[1]}
         while line := self.rfile.readline().decode().strip():
             name, _, value = line.partition(":")
-            request[name.lower()] = value.strip()
+            earlier = request.get(name.lower())
+            request[name.lower()] = f"{earlier}, {value.strip()}" if earlier else value.strip()
         return request
 
 
 @contextlib.contextmanager
-def serve(answer):
+def serve(answer, address="127.0.0.1"):
     """answer(request, output) returns whether to keep the connection."""
-    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Connection) as server:
+    with socketserver.ThreadingTCPServer((address, 0), Connection) as server:
         server.daemon_threads = True
         server.answer = answer
         server.requests = []
-        server.host = f"127.0.0.1:{server.server_address[1]}"
+        server.host = f"{address}:{server.server_address[1]}"
         thread = threading.Thread(target=server.serve_forever, args=(0.02,))
         thread.start()
         try:
@@ -54,7 +55,31 @@ def http(body, content_type="multipart/x-mixed-replace;boundary=--myboundary", e
     return answer
 
 
-def rtsp(packets):
+def reply(request, output, status, header):
+    """Answers in the protocol of the request, and returns whether that keeps the connection."""
+    is_rtsp = "cseq" in request
+    start = f"RTSP/1.0 {status}\r\nCSeq: {request['cseq']}" if is_rtsp else f"HTTP/1.0 {status}"
+    output.write(f"{start}\r\n{header}\r\n\r\n".encode())
+    return is_rtsp
+
+
+def challenge(request, output):
+    """Refuses every login, and has nothing at /missing."""
+    if request["target"] == "/missing":
+        return reply(request, output, "404 Not Found", "Content-Length: 0")
+    return reply(request, output, "401 Unauthorized", 'WWW-Authenticate: Basic realm="camera"')
+
+
+def redirect(url):
+    def answer(request, output):
+        if request["method"] == "OPTIONS":
+            return reply(request, output, "200 OK", "Public: DESCRIBE, SETUP, PLAY")
+        return reply(request, output, "302 Moved", f"Location: {url}")
+
+    return answer
+
+
+def rtsp(packets, sdp=None):
     """An H.264 camera behind a firewall: it agrees to UDP, but only TCP gets through."""
     transport = ""
 
@@ -65,7 +90,7 @@ def rtsp(packets):
         if request["method"] == "OPTIONS":
             head += "Public: DESCRIBE, SETUP, PLAY, TEARDOWN\r\n"
         elif request["method"] == "DESCRIBE":
-            body = wire.sdp(("video", 96, "H264/90000"))
+            body = sdp or wire.sdp(("video", 96, "H264/90000"))
             head += f"Content-Type: application/sdp\r\nContent-Length: {len(body)}\r\n"
         elif request["method"] == "SETUP":
             transport = request["transport"].split(",")[0]

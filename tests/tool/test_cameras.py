@@ -4,6 +4,7 @@ import base64
 import signal
 import socket
 import threading
+from contextlib import ExitStack
 
 import pytest
 
@@ -11,8 +12,8 @@ import servers
 import wire
 from rtsp_camera import RtspCamera
 from servers import serve
-from tool import (DEADLINE, FRAME_US, dump, interrupt, objects, read_lines, read_until, run,
-                  started, values)
+from tool import (DEADLINE, FRAME_US, START_US, dump, interrupt, objects, read_lines, read_until,
+                  run, started, values)
 
 PARTS = b"".join(wire.part(wire.sony_jpeg(second, "AlmEvent: 0001\r\n") + bytes(1000))
                  for second in range(5))
@@ -168,3 +169,76 @@ def test_errors_hold_no_password(scheme):
 def test_mistyped_uri_holds_no_password(argument, status):
     errors = run(argument, status=status).stderr
     assert "camera" in errors and "hunter2" not in errors
+
+
+@pytest.mark.parametrize("name",
+                         ["loginpas", "p", "PWD", "user_password", "apiKey", "access_token"])
+def test_every_name_that_could_be_a_password_is_masked(name):
+    with serve(servers.http(PARTS)) as server:
+        records = dump(f"http://{server.host}/video?fps=5&{name}=hunter2&step=1")
+    assert records[0]["source"] == f"http://{server.host}/video?fps=5&{name}=***&step=1"
+
+
+def test_each_fault_ends_with_its_cause():
+    def loop(request, output):
+        scheme = "rtsp" if "cseq" in request else "http"
+        return servers.redirect(f"{scheme}://{looping.host}/")(request, output)
+
+    def cut_short(_, output):
+        output.write(b"HTTP/1.0 200 OK\r\nContent-Length: 999999\r\n\r\n" + PARTS)
+
+    with ExitStack() as stack:
+        def host(answer):
+            return stack.enter_context(serve(answer)).host
+
+        closed = stack.enter_context(socket.socket())
+        closed.bind(("127.0.0.1", 0))
+        looping = stack.enter_context(serve(loop))
+        for_both = {f"127.0.0.1:{closed.getsockname()[1]}": "Connection refused",
+                    host(lambda *_: True): "Timeout",
+                    looping.host: "redirects in a loop",
+                    host(servers.challenge): "asks for a user name and password"}
+        causes = {f"{scheme}://{name}/": cause
+                  for name, cause in for_both.items() for scheme in ("http", "rtsp")}
+        causes |= {f"rtspt://{host(servers.rtsp(wire.h264_packets(3)))}/": "stalled",
+                   f"rtspt://{host(servers.rtsp([]))}/": "sent no frame",
+                   f"http://{host(servers.http(PARTS, endless=True))}/": "stalled",
+                   f"http://{host(lambda *_: False)}/": "without an answer",
+                   f"http://{host(cut_short)}/": "broke",
+                   f"http://{host(servers.challenge)}/missing": "404 Not Found"}
+        errors = run(*causes, status=1).stderr.splitlines()
+    for url, cause in causes.items():
+        assert any(f"{url}: " in line and cause in line for line in errors), (url, errors)
+    assert len(looping.requests) < 20
+
+
+def test_reconnect_keeps_it_going():
+    with serve(servers.http(PARTS)) as server:
+        records, errors = watch("--reconnect", f"http://{server.host}/", lines=10)
+    assert values(records, "ticks")[:10] == [0, 1000, 2000, 3000, 4000] * 2
+    assert "track" not in records[-1]
+    assert "Trying again in 1 s" in errors and "online" in errors
+
+
+def test_camera_without_a_clock_gets_that_of_rtcp(rtsp_camera):
+    records, _ = watch(rtsp_camera.url("plain/h264"))
+    assert set(values(records, "vendor")) == {"rtcp"}
+    frames = [round((record["unix-us"] - START_US) / FRAME_US, 2) for record in records]
+    assert frames == [round(frames[0]) + i for i in range(len(frames))]
+
+
+def test_onvif_track_beside_the_video(rtsp_camera):
+    with started("--json", rtsp_camera.url("onvif/h264")) as process:
+        read_until(process.stdout.fileno(), lambda data: b'"classes":["vehicle"]' in data)
+
+
+def test_onvif_track_without_video():
+    document = (b'<MetadataStream><Event><NotificationMessage><Topic>tns1:VideoSource/MotionAlarm'
+                b'</Topic><Message><Message PropertyOperation="Changed"><Data>'
+                b'<SimpleItem Name="State" Value="true"/></Data></Message></Message>'
+                b'</NotificationMessage></Event></MetadataStream>')
+    packets = [wire.rtp(number, 0, document, payload_type=98) for number in range(3)]
+    sdp = wire.sdp(("application", 98, "vnd.onvif.metadata/90000"))
+    with serve(servers.rtsp(packets, sdp)) as server:
+        records, _ = watch(f"rtspt://{server.host}/", lines=1)
+    assert records[0]["vendor"] == "onvif" and records[0]["motion"]

@@ -1,12 +1,14 @@
 """RTP in pcap and pcapng."""
 
 import random
+import signal
 import subprocess
 
 import pytest
 
+import servers
 import wire
-from tool import dump, objects, run, values
+from tool import DEADLINE, dump, objects, read_lines, run, started, values
 from wire import ethernet, h264_packets, ipv4, ipv6, pcap, rtp, tcp, udp
 
 FRAMES = list(range(20))
@@ -162,8 +164,19 @@ def test_capture_that_cannot_be_read(capture, content, cause):
     assert cause in run(capture(content), status=1).stderr
 
 
-def test_capture_in_a_pipe():
-    assert "to a file" in run("-", input=pcap(over_udp(h264_packets(20))), status=1).stderr
+def test_capture_in_a_pipe_is_read_as_it_comes():
+    content = pcap(over_udp(h264_packets(20)))
+    assert levels(dump("-", input=content)) == FRAMES
+    with started("--json", "-", stdin=subprocess.PIPE) as process:
+        process.stdin.write(content)
+        assert levels(objects(read_lines(process, 20))) == FRAMES
+        process.send_signal(signal.SIGINT)
+        assert process.wait(DEADLINE) == 0 and process.stderr.read() == b""
+
+
+def test_capture_over_http():
+    with servers.serve(servers.http(pcap(over_udp(h264_packets(20))))) as server:
+        assert "to a file" in run(f"http://{server.host}/", status=1).stderr
 
 
 def test_transport_stream_over_rtp(capture, clip):
@@ -186,3 +199,89 @@ def test_damaged_packets_do_no_harm(capture):
         frames.append(frame[:generator.randrange(2 * len(frame))])
     records = dump(capture(pcap(over_udp(h264_packets(20, ssrc=7), 6000) + frames)))
     assert levels(records[:20]) == FRAMES
+
+
+def numbered_frames(sequences, first_frame=0):
+    """One packet a frame, whose record's second is the frame's number."""
+    return [rtp(sequence, frame * 3600, b"\x65\x88\x55", extension=wire.vivotek_items(frame))
+            for frame, sequence in enumerate(sequences, first_frame)]
+
+
+@pytest.mark.parametrize("before, after", [
+    (range(50), range(50)), (range(500, 550), range(50)), (range(5), range(95)),
+    (range(40000, 40050), range(30000, 30050)), (range(100, 150), range(90, 140))],
+    ids=["same numbers", "lower numbers", "at once", "far back", "overlapping"])
+def test_sender_that_restarts_its_sequence_numbers(capture, before, after):
+    result = run("--json", capture(pcap(over_udp(numbered_frames([*before, *after])))))
+    assert seconds(objects(result.stdout)) == list(range(100)) and result.stderr == ""
+
+
+def test_restart_reaches_the_records_inside_the_video(capture):
+    again = [packet[:7] + b"\1" + packet[8:] for packet in h264_packets(20)]
+    records = dump(capture(pcap(over_udp(h264_packets(20) + again))))
+    assert levels(records) == FRAMES * 2
+    assert values(records, "stream-time") == sorted(values(records, "stream-time"))
+
+
+def test_missing_packets_are_counted(capture):
+    packets = numbered_frames(range(100))
+    result = run("--json", capture(pcap(over_udp(packets[:30] + packets[33:98] + packets[99:]))))
+    assert len(objects(result.stdout)) == 96
+    assert "4 RTP packets are missing" in result.stderr and "192.0.2.2:5004" in result.stderr
+
+    errors = run(capture(pcap(over_udp(numbered_frames([*range(20), *range(9000, 9020)]))))).stderr
+    assert "leap ahead" in errors
+
+
+def test_packets_of_another_payload_type_are_not_missing(capture):
+    packets = numbered_frames(range(100))
+    for at in range(5, 100, 10):
+        packets[at] = rtp(at, at * 3600, b"\0\1private", payload_type=112)
+    result = run("--json", capture(pcap(over_udp(packets))))
+    assert len(objects(result.stdout)) == 90 and result.stderr == ""
+
+
+def test_short_snapshot_length_is_named(capture):
+    assert "tcpdump -s 0" in run(capture(pcap(over_udp(h264_packets(20)), snap=90))).stderr
+
+
+@pytest.mark.parametrize("channel, size", [(20, 100), (255, 100), (2, 65_000)])
+def test_any_interleaved_channel_and_packet_size(capture, channel, size):
+    stream = b"$$$$ the end of a packet" + b"".join(
+        wire.interleaved(packet + b"\x55" * size, channel) for packet in numbered_frames(FRAMES))
+    segments = [tcp(at, stream[at:at + 1400]) for at in range(0, len(stream), 1400)]
+    assert seconds(dump(capture(pcap([ethernet(ipv4(each)) for each in segments])))) == FRAMES
+
+
+def jpeg_packets(segments_of):
+    """Two packets a frame, with the segments that segments_of(frame) gives for each."""
+    return [rtp(2 * frame + second, frame * 3600, b"\0\0\0\0\1\x32\x08\x08" + b"\x11" * 20,
+                marker=second, payload_type=26, profile=0xFFFF if second else 0xFFD8,
+                extension=b"\xff" * (-len(segment) % 4) + segment)
+            for frame in FRAMES for second, segment in enumerate(segments_of(frame))]
+
+
+def test_jpeg_segments_that_continue_in_the_next_packet(capture):
+    packets = jpeg_packets(lambda frame: [
+        wire.segment(0xFE, b"text"),
+        wire.segment(0xE2, b"FM_PG Mode" + wire.vivotek_items(frame, fourcc=b"jpeg"))])
+    assert seconds(dump(capture(pcap(over_udp(packets))))) == FRAMES
+
+
+def test_later_packet_of_a_jpeg_adds_to_its_record(capture):
+    packets = jpeg_packets(lambda frame: [
+        wire.segment(0xFE, wire.axis_time(frame)),
+        wire.segment(0xFE, wire.axis_triggers(f"M0:0;ML0:{frame:03};"))])
+    records = dump(capture(pcap(over_udp(packets))))
+    assert seconds(records) == levels(records) == FRAMES
+
+
+def test_interfaces_of_two_link_types(capture):
+    errors = run(capture(wire.pcapng(over_udp(h264_packets(20)), links=(1, 0))), status=1).stderr
+    assert "libpcap cannot" in errors and "tshark" in errors and "damaged" not in errors
+
+
+def test_codec_option_overrides_a_guess(capture):
+    path = capture(pcap(over_udp(mpeg4_packets(lead=b"\x41\x9a"))))
+    assert "RTP H264" in run("--summary", path).stdout
+    assert len(dump("--codec=mpeg4", path)) == 20

@@ -7,18 +7,10 @@ import subprocess
 import pytest
 
 import wire
-from tool import BUILD_DIR, DEADLINE, FRAME_US, PROGRAM, START_US, dump, objects, run, values
+from tool import BUILD_DIR, FRAME_US, PROGRAM, START_US, dump, ffmpeg, objects, run, timed, values
 
 CLOCK = [START_US + frame * FRAME_US for frame in range(25)]
 TIMES = [frame * FRAME_US * 1000 for frame in range(25)]
-
-
-def ffmpeg(*arguments):
-    subprocess.run(["ffmpeg", "-v", "error", *arguments], check=True, timeout=DEADLINE)
-
-
-def timed(path):
-    return ["-fflags", "+genpts", "-r", "25", "-i", path]
 
 
 @pytest.mark.parametrize("maker, codec, carrier", [
@@ -154,7 +146,7 @@ def test_each_failure_has_its_cause_and_the_rest_is_read(tmp_path):
     (tmp_path / "text.mp4").write_text("Not a recording.\n" * 50)
     (tmp_path / "good").write_bytes(PICTURES[0])
     ffmpeg("-f", "lavfi", "-i", "sine=d=0.2", tmp_path / "sound.mp4")
-    causes = {"missing": "No such file", "empty": "is empty", "folder": "Is a directory",
+    causes = {"folder": "No video found", "missing": "No such file", "empty": "is empty",
               "text.mp4": "not video", "sound.mp4": "no video", "gopher://x": "not supported"}
     result = run("--json", *causes, "good", status=1, cwd=tmp_path)
     assert values(objects(result.stdout), "source") == ["good"]

@@ -37,21 +37,24 @@ def triggers(*states):
 
 
 def test_help_manual_and_completion_list_the_same_options():
-    options = set(re.findall(r"^ +(?:-\w, )?(--\w+)", run("--help").stdout, re.MULTILINE))
+    options = set(re.findall(r"^ +(?:-\w, )?(--[\w-]+)", run("--help").stdout, re.MULTILINE))
     assert {"--json", "--changes", "--events", "--summary", "--timezone", "--version"} < options
     source = Path(os.environ["CAMMETA_SOURCE_DIR"])
-    for page in "gst/tools/cammeta-dump.1", "docs/cammeta-dump.md":
+    for page in "gst/tools/dump/cammeta-dump.1", "docs/cammeta-dump.md":
         text = (source / page).read_text().replace("\\-", "-")
         assert [option for option in options if option not in text] == []
 
     def complete(*words):
         script = ('. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _cammeta_dump; '
                   'echo "${COMPREPLY[@]}"')
-        command = ["bash", "-c", script, source / "gst/tools/cammeta-dump.bash", "cammeta-dump"]
-        return subprocess.check_output([*command, *words], text=True).split()
+        command = ["bash", "-c", script, source / "gst/tools/dump/cammeta-dump.bash"]
+        return subprocess.check_output([*command, "cammeta-dump", *words], text=True).split()
 
     assert set(complete("--")) == options
     assert complete("--codec", "=", "h") == ["h264", "h265"]
+    assert complete("--trigger", "window-2+ta") == ["window-2+tamper"]
+    assert "No such file" in run("--trigger", "+".join(complete("--trigger", "")), "missing",
+                                 status=1).stderr
 
 
 def test_version():

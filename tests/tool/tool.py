@@ -34,6 +34,15 @@ def run(*arguments, status=0, program=PROGRAM, **options):
     return result
 
 
+def ffmpeg(*arguments):
+    subprocess.run(["ffmpeg", "-v", "error", *arguments], check=True, timeout=DEADLINE)
+
+
+def timed(path):
+    """Arguments with which ffmpeg reads a raw stream at 25 frames a second."""
+    return ["-fflags", "+genpts", "-r", "25", "-i", path]
+
+
 def objects(text):
     return [json.loads(line) for line in text.split("\n")[:-1]]
 

@@ -56,12 +56,13 @@ def part(picture):
     return b"--myboundary\r\nContent-Type: image/jpeg\r\n\r\n" + picture + b"\r\n"
 
 
-def rtp(sequence, timestamp, payload, marker=True, payload_type=96, ssrc=1, extension=None):
+def rtp(sequence, timestamp, payload, marker=True, payload_type=96, ssrc=1, extension=None,
+        profile=0x7070):
     header = pack(">BBHII", 0x90 if extension else 0x80, marker << 7 | payload_type,
                   sequence % 2**16, timestamp % 2**32, ssrc)
     if extension:
         extension += bytes(-len(extension) % 4)
-        header += pack(">HH", 0x7070, len(extension) // 4) + extension
+        header += pack(">HH", profile, len(extension) // 4) + extension
     return header + payload
 
 
@@ -80,8 +81,8 @@ def h264_packets(frames, extensions=False, ssrc=1):
     return packets
 
 
-def interleaved(packet):
-    return b"$\0" + pack(">H", len(packet)) + packet
+def interleaved(packet, channel=0):
+    return b"$" + pack(">BH", channel, len(packet)) + packet
 
 
 def sdp(*media):
@@ -119,17 +120,18 @@ def ethernet(packet, tags=b""):
     return bytes(12) + tags + (b"\x08\x00" if packet[0] >> 4 == 4 else b"\x86\xdd") + packet
 
 
-def pcap(frames, link=1, order="<", magic=0xA1B2C3D4, snap=65535):
+def pcap(frames, link=1, order="<", magic=0xA1B2C3D4, snap=65535, times_ms=None):
     return pack(order + "IHHIIII", magic, 2, 4, 0, 0, snap, link) + b"".join(
-        pack(order + "IIII", SECONDS, 0, len(frame[:snap]), len(frame)) + frame[:snap]
-        for frame in frames)
+        pack(order + "IIII", SECONDS + ms // 1000, ms % 1000 * 1000, len(frame[:snap]), len(frame))
+        + frame[:snap] for frame, ms in zip(frames, times_ms or [0] * len(frames)))
 
 
-def pcapng(frames):
+def pcapng(frames, links=(1,)):
     def block(kind, body):
         body += bytes(-len(body) % 4)
         return pack("<II", kind, len(body) + 12) + body + pack("<I", len(body) + 12)
 
-    return (block(0x0A0D0D0A, pack("<IHHq", 0x1A2B3C4D, 1, 0, -1)) + block(1, pack("<HHI", 1, 0, 0))
+    return (block(0x0A0D0D0A, pack("<IHHq", 0x1A2B3C4D, 1, 0, -1))
+            + b"".join(block(1, pack("<HHI", link, 0, 0)) for link in links)
             + b"".join(block(6, pack("<5I", 0, 0, 0, len(frame), len(frame)) + frame)
                        for frame in frames))

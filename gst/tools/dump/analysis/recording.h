@@ -1,0 +1,59 @@
+// What is kept of one track of one file, so that it can be joined to its camera's other files.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tools/dump/analysis/coverage.h"
+#include "tools/dump/analysis/events.h"
+#include "tools/dump/time/period.h"
+
+namespace cammeta::dump {
+
+struct Recording {
+  std::string source;
+  // From 1, or 0 if the file has only one.
+  unsigned track = 0;
+  // `camera-id`, else `serial`. Empty if the records have neither.
+  std::string camera;
+  std::string vendor;
+  std::string text;
+  // The records inside the range that was asked for.
+  std::uint64_t records = 0;
+
+  // The first and the last record. Their `common_us` is absent if the camera sends no clock.
+  FrameTime first;
+  FrameTime last;
+  std::vector<Period> covered;
+  std::int64_t longest_step_us = 0;
+
+  std::vector<Event> events;
+  FirstReports first_reports;
+
+  bool has_clock() const { return !covered.empty(); }
+  // The recording must have a clock.
+  Period span() const { return {covered.front().start_us, covered.back().end_us}; }
+};
+
+// Names a camera that gives no name of its own after the place where it was found.
+void name_camera(Recording& recording, const std::string& place);
+
+// Takes one track's records in presentation order, and the events among them.
+class RecordingBuilder {
+ public:
+  void add(const Record& record, const FrameTime& time);
+  void add(const Event& event) { recording_.events.push_back(event); }
+
+  // Leaves the names and the count of records for the caller to fill in.
+  Recording finish(const FirstReports& first_reports);
+
+ private:
+  Recording recording_;
+  Coverage coverage_;
+  FrameTime first_with_clock_;
+  bool has_records_ = false;
+};
+
+}  // namespace cammeta::dump

@@ -1,0 +1,64 @@
+// The captured RTP packets of one source and payload type, pushed into the pipeline in order.
+#pragma once
+
+#include <optional>
+
+#include "capture/encoding_guess.h"
+#include "capture/packet_order.h"
+#include "carriers/rtp.h"
+#include "support/owners.h"
+
+namespace cammeta::dump {
+
+// A flow holds its first packets until it is opened, because they tell whether it is RTP at all,
+// and what it carries.
+class Flow {
+ public:
+  // `arrival` counts from the start of the capture.
+  void add(const rtp::Header& header, Bytes packet, bool is_cut, GstClockTime arrival);
+  // Notes a packet that the same source sent under another payload type, and so is not missing.
+  void pass_over(const rtp::Header& header, GstClockTime arrival);
+
+  bool is_open() const { return pad_ != nullptr; }
+  // Whether enough packets are held to judge the flow by.
+  bool has_seen_enough() const;
+  // Other protocols can start like RTP, but only RTP numbers its packets or holds a record.
+  bool is_rtp() const;
+  bool has_onvif_document() const;
+  std::optional<capture::Encoding> guess_encoding() const;
+
+  // Returns the pad, which must be linked before the next call. The flow keeps the reference.
+  GstPad* open(GstCaps* caps, int clock_rate);
+  // Pushes the packets that are due. A track that follows a flow of video is pushed by that flow.
+  void push_due();
+  // Has this flow's packets pushed between those of `video`, in the order of their arrival.
+  void follow(Flow& video);
+  // Whether a track of this video went on for long after the last picture, and so was not all read.
+  bool is_outlasted() const;
+  // Pushes the rest, and the end of the stream.
+  void finish();
+
+  const capture::PacketOrder& order() const { return order_; }
+
+ private:
+  bool has_consecutive_packets() const;
+  bool has_metadata() const;
+  void push_all(bool is_at_end);
+  void push_until(GstClockTime arrival);
+  void push(capture::PacketOrder::Entry packet);
+  GstClockTime time_of(const capture::PacketOrder::Entry& packet);
+
+  capture::PacketOrder order_;
+  ObjectPtr<GstPad> pad_;
+  Flow* follower_ = nullptr;
+  bool follows_ = false;
+  int clock_rate_ = 0;
+  // The stream time at which the RTP clock read `first_ticks_`.
+  GstClockTime start_ = 0;
+  std::optional<guint64> first_ticks_;
+  guint64 ticks_ = 0;
+  GstClockTime latest_time_ = 0;
+  GstClockTime last_arrival_ = 0;
+};
+
+}  // namespace cammeta::dump

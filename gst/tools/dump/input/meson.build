@@ -1,0 +1,9 @@
+dump_sources += files(
+  'byte_stream.cpp',
+  'camera_source.cpp',
+  'container_check.cpp',
+  'container_layouts.cpp',
+  'excerpt.cpp',
+  'file_source.cpp',
+  'lazy_reading.cpp',
+)

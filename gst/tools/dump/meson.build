@@ -1,0 +1,37 @@
+dump_sources += files('main.cpp', 'options.cpp', 'plugin_loader.cpp', 'stop.cpp')
+dump_sources += files(
+  'analysis/coverage.cpp',
+  'analysis/events.cpp',
+  'analysis/frame_time.cpp',
+  'analysis/history.cpp',
+  'analysis/record_order.cpp',
+  'analysis/recording.cpp',
+  'analysis/summary.cpp',
+  'archive/archive.cpp',
+  'archive/archive_file.cpp',
+  'archive/folder_walk.cpp',
+  'output/cells.cpp',
+  'output/console.cpp',
+  'output/csv_report.cpp',
+  'output/output.cpp',
+  'output/printable.cpp',
+  'output/subtitles.cpp',
+  'output/table.cpp',
+  'output/text_report.cpp',
+  'output/time_axis.cpp',
+  'output/timeline.cpp',
+  'results/input_results.cpp',
+  'results/track_results.cpp',
+  'time/typed_time.cpp',
+  'time/zone.cpp',
+)
+if json_dep.found()
+  dump_sources += files('output/json_report.cpp')
+endif
+subdir('pipeline')
+subdir('input')
+subdir('capture')
+
+install_man('cammeta-dump.1')
+install_data('cammeta-dump.bash', rename: 'cammeta-dump',
+  install_dir: get_option('datadir') / 'bash-completion/completions')

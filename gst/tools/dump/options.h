@@ -1,0 +1,53 @@
+// The command line.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "state/trigger.h"
+#include "tools/dump/time/period.h"
+#include "tools/dump/time/zone.h"
+
+namespace cammeta::dump {
+
+struct Options {
+  // What to show.
+  bool changes = false;
+  bool events = false;
+  bool summary = false;
+  bool srt = false;
+  // The path of the SVG file to write, if any.
+  std::string timeline;
+  bool version = false;
+
+  // In which form. The default is a table.
+  bool json = false;
+  bool csv = false;
+
+  // Which part of it.
+  Period range;
+  std::optional<Trigger> trigger;
+  bool audio = false;
+
+  // The name given with --timezone, and that zone or else this machine's.
+  std::string timezone;
+  Zone zone;
+  std::string model;
+  // The character set of camera text, by a name that g_convert() knows. Empty for UTF-8.
+  std::string text_encoding;
+  // The RTP encoding name of the codec that --codec gives.
+  std::string encoding;
+  // Cameras are called again when their connection ends or fails.
+  bool reconnect = false;
+
+  std::vector<std::string> inputs;
+
+  bool needs_events() const { return events || summary || !timeline.empty(); }
+  bool shows_records() const { return changes || (!needs_events() && !srt); }
+};
+
+// Returns what is wrong with the command line, or nothing. `--help` prints and exits.
+std::string parse_options(int argc, char** argv, Options& options);
+
+}  // namespace cammeta::dump

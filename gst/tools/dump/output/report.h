@@ -1,0 +1,52 @@
+// What there is to print, and the ways to print it.
+#pragma once
+
+#include <memory>
+
+#include "tools/dump/analysis/history.h"
+#include "tools/dump/analysis/summary.h"
+#include "tools/dump/options.h"
+#include "tools/dump/output/console.h"
+
+namespace cammeta::dump {
+
+struct Origin {
+  const std::string& source;
+  // From 1, or 0 while the input has shown only one.
+  unsigned track;
+  // `camera-id`, else `serial`, as far as it is known.
+  std::string camera;
+};
+
+struct RecordLine {
+  // The same record in both forms. `record` is empty if the report has no use for it.
+  const GstStructure* structure;
+  const Record& record;
+  FrameTime time;
+  // Null unless only changes are shown.
+  const FieldSet* changed;
+};
+
+class Report {
+ public:
+  virtual ~Report() = default;
+
+  virtual void print(const Origin& origin, const RecordLine& line) = 0;
+  virtual void print(const Origin& origin, const Event& event) = 0;
+  virtual void print(const Origin& origin, const Summary& summary) = 0;
+
+  // What a search of folders finds.
+  virtual void print(const CameraHistory& history, const JoinedEvent& joined) = 0;
+  virtual void print(const CameraHistory& history) = 0;
+
+  // Hands the console whatever has been held back.
+  virtual void flush() {}
+};
+
+std::unique_ptr<Report> new_text_report(Console& console, const Zone& zone, bool names_sources);
+std::unique_ptr<Report> new_csv_report(Console& console, const Options& options);
+
+// Built only with the `json` feature.
+std::unique_ptr<Report> new_json_report(Console& console, const Zone& zone);
+
+}  // namespace cammeta::dump

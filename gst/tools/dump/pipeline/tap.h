@@ -1,0 +1,17 @@
+// Takes the records off the buffers that pass a pad.
+#pragma once
+
+#include <functional>
+
+#include "tools/dump/results/input_results.h"
+
+namespace cammeta::dump {
+
+// Runs on the streaming thread, so the input waits for as long as printing takes. It may replace
+// the buffer.
+using TapHandler = std::function<void(GstBuffer*& buffer, const TimedRecord& timed)>;
+
+// Calls `handler` for each buffer that has a record, and `on_end` at the end of the stream.
+void add_tap(GstPad* pad, TapHandler handler, std::function<void()> on_end = nullptr);
+
+}  // namespace cammeta::dump
