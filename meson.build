@@ -25,6 +25,7 @@ gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version, include_
 
 analytics_dep = dependency('gstreamer-analytics-1.0', version: '>= 1.24',
   required: get_option('analytics'), include_type: 'system')
+expat_dep = dependency('expat', required: get_option('onvif'), include_type: 'system')
 json_dep = dependency('RapidJSON', required: get_option('json'), include_type: 'system')
 pango_dep = dependency('pangocairo', required: get_option('overlay'), include_type: 'system')
 pcap_dep = dependency('libpcap', required: get_option('pcap'), include_type: 'system')
@@ -34,8 +35,10 @@ rtsp_server_dep = dependency('gstreamer-rtsp-server-1.0', version: gst_version,
 config = configuration_data()
 config.set_quoted('PACKAGE', meson.project_name())
 config.set_quoted('VERSION', meson.project_version())
+config.set_quoted('PACKAGE_ORIGIN', get_option('package-origin'))
 config.set10('HAVE_ANALYTICS', analytics_dep.found())
 config.set10('HAVE_JSON', json_dep.found())
+config.set10('HAVE_ONVIF', expat_dep.found())
 config.set10('HAVE_OVERLAY', pango_dep.found())
 config.set10('HAVE_PCAP', pcap_dep.found())
 

@@ -24,9 +24,9 @@ pytest = find_program('pytest-3', 'pytest', required: tests)
 
 # No test is left out in silence: either all of them can be built, or none is.
 foreach needed : [gtest_dep, gmock_dep, gst_check_dep, rapidcheck_dep, pytest,
-                  json_dep, pango_dep, pcap_dep, rtsp_server_dep]
+                  expat_dep, json_dep, pango_dep, pcap_dep, rtsp_server_dep]
   tests = tests.require(needed.found(),
-    error_message: 'the tests need the json, overlay, pcap and examples features')
+    error_message: 'the tests need the json, onvif, overlay, pcap and examples features')
 endforeach
 summary('tests', tests.allowed(), bool_yn: true)
 if not tests.allowed()
@@ -44,14 +44,19 @@ pytest_args = ['-q', '-p', 'no:cacheprovider']
 
 subdir('support')
 subdir('lib')
+subdir('record')
 subdir('gst/parse')
 subdir('gst/framing')
 subdir('gst/picture')
 subdir('gst/gate')
 subdir('gst/extract')
+subdir('gst/onvif')
+subdir('gst/source')
 subdir('stress')
 subdir('samples')
+subdir('capture')
 subdir('tool')
+subdir('archive')
 subdir('live')
 subdir('recipes')
 subdir('examples')

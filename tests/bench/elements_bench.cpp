@@ -12,7 +12,7 @@
 #include "tests/bench/bare_element.h"
 #include "tests/bench/streams.h"
 #include "tests/support/harness.h"
-#include "vendors.h"
+#include "vendors/vendors.h"
 
 namespace cammeta {
 namespace {

@@ -25,3 +25,8 @@ benchmark('dump', find_program('python3'),
   depends: [plugin, dump_tool],
   verbose: true,
   timeout: 1800)
+
+subdir('archive')
+subdir('onvif')
+subdir('recorder')
+subdir('source')

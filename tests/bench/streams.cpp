@@ -9,7 +9,7 @@
 #include "support/stream_format.h"
 #include "tests/support/pipeline.h"
 #include "tests/support/specimens.h"
-#include "vendors.h"
+#include "vendors/vendors.h"
 
 namespace cammeta {
 namespace {

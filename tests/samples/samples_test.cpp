@@ -72,7 +72,9 @@ class Case : public testing::Test {
         "filesrc name=file ! " + text("before") + " ! " + element_ +
         " name=element message-trigger=record ! " + text("after") + " ! " + queue +
         "fakesink name=sink async=false" +
-        (has_audio ? " element. ! audio/mpeg ! queue ! fakesink name=audio async=false" : ""));
+        (has_audio
+             ? " element. ! capsfilter caps=audio/mpeg ! queue ! fakesink name=audio async=false"
+             : ""));
     g_object_set(pipeline.element("file"), "location", (folder_ / text("file")).c_str(), nullptr);
     const Tap& sink = pipeline.tap("sink");
     const Tap* audio = has_audio ? &pipeline.tap("audio") : nullptr;

@@ -39,6 +39,14 @@ void print_value(std::ostream& out, const Record& record, const Field& field) {
     case Type::uint_array:
       for (const std::uint32_t number : record.numbers(field)) out << number << ',';
       break;
+    case Type::text_array:
+      for (const std::string_view text : record.texts(field)) out << std::quoted(text) << ',';
+      break;
+    case Type::objects:
+      for (const Object& object : record.objects()) {
+        out << '#' << object.id << ':' << object.class_name << ',';
+      }
+      break;
     case Type::windows:
       for (const Window& window : record.windows()) out << window;
       break;

@@ -17,6 +17,7 @@ inline std::string broken_invariant(const Record& record) {
     const bool is_time = std::ranges::find(time_fields, &field) != std::end(time_fields);
     if (is_time && !is_calendar_time(record.integer(field))) broken = "a time has no date";
     if (field.type == Type::real && !std::isfinite(record.real(field))) broken = "not a number";
+    if (field.type == Type::objects && record.objects().empty()) broken = "no objects";
     if (field.type != Type::text) return;
     const std::string_view text = as_text(record.data(field));
     if (text.empty() || !g_utf8_validate_len(text.data(), text.size(), nullptr)) {

@@ -13,3 +13,10 @@ gst_test_dep = declare_dependency(
   link_whole: static_library('test-main', 'gst_main.cpp',
     dependencies: gst_support_dep,
     override_options: test_options))
+
+# For .ci/sanitize. It is also loaded into programs that have no sanitizer.
+shared_module('visible-glib-locks', 'visible_glib_locks.cpp',
+  dependencies: [gst_dep, dependency('dl')],
+  # The functions that it wraps must be found behind it, although it calls none by name.
+  link_args: '-Wl,--no-as-needed',
+  override_options: ['b_sanitize=none'])

@@ -1,4 +1,4 @@
-"""Starts and stops the simulated RTSP camera, docs/examples/camera.
+"""Starts and stops the simulated RTSP camera, gst/tools/rtsp-camera.
 
 To import it, put this folder on the path in the conftest.py beside the tests:
 
@@ -31,7 +31,7 @@ DEADLINE = 60
 
 
 def program():
-    return Path(os.environ["CAMMETA_BUILD_DIR"]) / "docs/examples/rtsp-camera"
+    return Path(os.environ["CAMMETA_BUILD_DIR"]) / "gst/tools/rtsp-camera/rtsp-camera"
 
 
 class RtspCamera:
@@ -57,7 +57,7 @@ class RtspCamera:
         first_url = self.process.stdout.readline() if ready else ""
         if not first_url:
             self.stop(signal.SIGKILL)
-            raise RuntimeError("rtsp-camera did not start")
+            raise RuntimeError("The simulator did not start")
         self.port = urlsplit(first_url).port
 
     def stop(self, how=signal.SIGTERM):
@@ -72,7 +72,7 @@ class RtspCamera:
             finally:
                 process.kill()
         if status != 0 and how != signal.SIGKILL:
-            raise RuntimeError(f"rtsp-camera exited with status {status}")
+            raise RuntimeError(f"The simulator exited with status {status}")
 
     def __enter__(self):
         self.start()

@@ -3,7 +3,7 @@
 #include "frame/frame_writer.h"
 #include "record/clock.h"
 #include "tests/support/frames.h"
-#include "vendors.h"
+#include "vendors/vendors.h"
 
 namespace cammeta {
 namespace {
