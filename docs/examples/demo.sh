@@ -23,17 +23,16 @@ run() { meson devenv -C "$build" --workdir "$PWD" "$@"; }
 
 heading() { printf '\n== %s\n\n' "$1"; }
 
-# Runs so many frames from a simulated Vivotek camera, with the given encoder setting, through the
-# overlay and into the rest of the arguments. The packets go from one process to another, as over
-# a network, so all that is drawn was read back from their RTP header extensions.
+# Runs so many frames of the simulated camera, with the given encoder setting, through the overlay
+# and into the rest of the arguments. All that is drawn was read back from the encoded stream.
 watch_camera() {
   local frames=$1 quality=$2
   shift 2
-  run gst-launch-1.0 -q cammetatestsrc num-buffers="$frames" ! video/x-raw,width=960,height=540 \
-    ! "${encoder[@]}" pass=quant "$quality" \
-    ! rtph264pay ! cammetainsert format=vivotek ! gdppay ! fdsink |
-    run "$build/docs/examples/listener/cammeta-listener" fdsrc ! gdpdepay ! vivotekextparse \
-      ! rtph264depay ! h264parse ! avdec_h264 ! cammetaoverlay ! videoconvert ! "$@"
+  run gst-launch-1.0 -q cammetatestsrc num-buffers="$frames" objects=true \
+    ! video/x-raw,width=960,height=540 ! "${encoder[@]}" pass=quant "$quality" \
+    ! cammetainsert ! gdppay ! fdsink |
+    run gst-launch-1.0 -q fdsrc ! gdpdepay ! h264parse ! cammetaparse ! avdec_h264 \
+      ! cammetaoverlay ! videoconvert ! "$@"
 }
 
 show_recording() {
@@ -45,8 +44,17 @@ show_recording() {
   printf '\nFor every record: %s %s\n' "$0" "$out/axis.mkv"
 }
 
+# The packets go from one process to another, as over a network.
+show_events() {
+  heading "A simulated Vivotek camera over RTP, with its events as a program gets them on the bus"
+  run gst-launch-1.0 -q cammetatestsrc num-buffers=250 ! "${encoder[@]}" \
+    ! rtph264pay ! cammetainsert format=vivotek ! gdppay ! fdsink |
+    run "$build/docs/examples/listener/cammeta-listener" fdsrc ! gdpdepay ! vivotekextparse \
+      ! fakesink
+}
+
 show_overlay() {
-  heading "A simulated Vivotek camera through H.264, RTP, the parser, a decoder and the overlay"
+  heading "A simulated camera that detects a van, through H.264, the parser, a decoder and the overlay"
   if [[ -n ${DISPLAY:-}${WAYLAND_DISPLAY:-} ]]; then
     watch_camera 250 quantizer=20 autovideosink
   else
@@ -59,7 +67,7 @@ show_overlay() {
 # Each frame replaces the last. The finest quantizer keeps the colours flat and the file small.
 save_picture() {
   watch_camera 61 quantizer=1 video/x-raw,format=RGB ! pngenc compression-level=9 \
-    ! multifilesink location="${1//%/%%}" >/dev/null
+    ! multifilesink location="${1//%/%%}"
   echo "The picture is in $1"
 }
 
@@ -74,6 +82,7 @@ esac
 if [[ $# -eq 0 ]]; then
   mkdir -p "$out"
   show_recording
+  show_events
   show_overlay
 elif [[ $1 == --picture ]]; then
   save_picture "$2"

@@ -65,6 +65,15 @@ def test_demo_writes_a_video_with_the_overlay(demo):
     assert (is_orange[0], is_orange[50], is_orange[100]) == (False, True, False)
 
 
+def test_demo_draws_a_box_around_the_van(demo):
+    # A corner of the van's box at 2 s, when the van stands in front of the door.
+    pixels = subprocess.check_output(
+        ["ffmpeg", "-v", "error", "-i", demo[0] / "overlay.mp4", "-vf",
+         "format=rgb24,crop=1:1:370:462", "-f", "rawvideo", "-"], timeout=300)
+    is_violet = [min(r, b) > g + 25 for r, g, b in struct.iter_unpack("BBB", pixels)]
+    assert (is_violet[0], is_violet[50]) == (False, True)
+
+
 def test_demo_reads_a_recording_by_a_relative_path(demo):
     assert "tamper" in demo[1].partition("== A simulated Vivotek")[0]
     assert output_of(DEMO, "axis.mkv", cwd=demo[0]).count("2024-01-15") >= 250
@@ -131,6 +140,8 @@ def test_listener_ends_cleanly_on_ctrl_c(listener):
 @pytest.mark.parametrize("page", ["overlay.md", "simulated-camera.md"])
 def test_the_commands_of_the_manual_run(page, tmp_path):
     commands = re.findall(r"```sh\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
+    # tests/recipes starts the simulator, as docs/getting-started.md does.
+    commands = [command for command in commands if command != "cammeta-simulator\n"]
     assert commands
     for command in commands:
         finite = command.replace("is-live=true", "is-live=true num-buffers=5")

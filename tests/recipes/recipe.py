@@ -1,4 +1,4 @@
-"""Runs a code block of docs/recipes.md."""
+"""Runs a code block of the manual."""
 
 import os
 import re
@@ -8,10 +8,14 @@ import time
 from pathlib import Path
 
 DEADLINE = 120
-PAGE = (Path(__file__).parents[2] / "docs/recipes.md").read_text()
+DOCS = Path(__file__).parents[2] / "docs"
+# Each heading's code blocks, as their language and their text. Those under a page's title go by
+# the name of the page.
 RECIPES = {
-    section.split("\n")[0]: re.findall(r"```sh\n(.*?)```", section, re.DOTALL)
-    for section in PAGE.split("\n## ")
+    page if section.startswith("# ") else section.split("\n")[0]:
+        re.findall(r"```(\w+)\n(.*?)```", section, re.DOTALL)
+    for page in ("recipes.md", "getting-started.md", "onvif.md")
+    for section in (DOCS / page).read_text().split("\n## ")
     if "```" in section
 }
 
@@ -27,8 +31,15 @@ def wait_for(condition, process=None):
 class Recipe:
     """The recipe under that heading, running in `folder` with those variables."""
 
-    def __init__(self, heading, folder, **variables):
-        (script,) = RECIPES[heading]
+    def __init__(self, heading, folder, edit=lambda script: script, **variables):
+        self.start(*RECIPES[heading][0], folder, edit, variables)
+
+    def start(self, language, script, folder, edit, variables):
+        script = edit(script)
+        folder.mkdir(exist_ok=True)
+        if language == "python":
+            (folder / "recipe.py").write_text(script)
+            script = os.environ.get("CAMMETA_PYTHON", "/usr/bin/python3") + " recipe.py"
         self.log = folder / "log"
         with self.log.open("w") as log:
             # With a trap the shell outlives Ctrl-C, and gives the recipe's own status.
@@ -53,6 +64,10 @@ class Recipe:
     def wait_for(self, condition):
         wait_for(condition, self.process)
 
+    def lines(self, start=""):
+        """The whole lines of output so far that start like this."""
+        return [line for line in self.log.read_text().split("\n")[:-1] if line.startswith(start)]
+
     def interrupt(self):
         os.killpg(self.process.pid, signal.SIGINT)
 
@@ -63,3 +78,10 @@ class Recipe:
         self.wait_for(condition)
         self.interrupt()
         self.finish()
+
+
+class Command(Recipe):
+    """One shell command from any page."""
+
+    def __init__(self, script, folder, **variables):
+        self.start("sh", script, folder, lambda text: text, variables)

@@ -1,4 +1,4 @@
-"""Every recipe of docs/recipes.md, against the simulated camera.
+"""Every command of recipes.md, getting-started.md and onvif.md, against the simulated camera.
 
 It sees motion from 1 to 3 s and from 6 to 8 s, and has a key frame each second.
 """
@@ -8,11 +8,14 @@ import os
 import shutil
 import socket
 import subprocess
+import time
 import xml.etree.ElementTree as ElementTree
+from datetime import datetime
 from pathlib import Path
 
 import pytest
 from recipe import DEADLINE, RECIPES, Recipe, wait_for
+from rtsp_camera import RtspCamera
 
 START_US = 1705316400 * 10**6
 
@@ -28,21 +31,31 @@ def size_of(file):
     return file.stat().st_size if file.exists() else 0
 
 
-def is_complete(file):
-    return size_of(file) > 0 and b"moov" in file.read_bytes()
+def clips_in(folder):
+    return sorted(folder.glob("clips/*/*"))
+
+
+def has_video(folder):
+    """Whether the newest clip holds more than its headers."""
+    return any(size_of(clip) > 5000 for clip in clips_in(folder))
 
 
 def lengths_of(file):
     """The seconds of each kind of track. All of the file is decoded."""
     # In the file's time base: rounded to the frame rate, two jittery live frames can collide.
     run(*"ffmpeg -v error -xerror -i".split(), file, *"-enc_time_base -1 -f null -".split())
-    streams = json.loads(run(*"ffprobe -v error -of json -show_streams".split(), file))["streams"]
-    return {stream["codec_type"]: float(stream["duration"]) for stream in streams}
+    entries = "-show_entries packet=codec_type,pts_time".split()
+    packets = json.loads(run(*"ffprobe -v error -of json".split(), *entries, file))["packets"]
+    times = {}
+    for packet in packets:
+        times.setdefault(packet["codec_type"], []).append(float(packet["pts_time"]))
+    return {kind: max(each) - min(each) for kind, each in times.items()}
 
 
 def records_of(file):
+    demuxer = "qtdemux" if file.suffix == ".mp4" else "matroskademux"
     output = run(
-        *f"""gst-launch-1.0 -q filesrc location={file} ! qtdemux ! h264parse ! cammetaparse !
+        *f"""gst-launch-1.0 -q filesrc location={file} ! {demuxer} ! h264parse ! cammetaparse !
         cammetaextract name=x x.meta_src ! fdsink sync=false""".split()
     )
     return [json.loads(line) for line in output.splitlines()]
@@ -68,6 +81,14 @@ def is_alert_orange(pixel):
 
 def screen(file):
     return f"videoconvert ! video/x-raw,format=RGB ! filesink location={file}"
+
+
+def for_the_van(script):
+    return script.replace("trigger=person", "trigger=vehicle")
+
+
+def with_messages(script):
+    return script.replace("gst-launch-1.0", "gst-launch-1.0 -m")
 
 
 @pytest.fixture(name="camera")
@@ -108,11 +129,13 @@ def test_no_recipe_lacks_a_test():
 
 
 def test_one_file_for_each_event(tmp_path, camera):
-    files = [tmp_path / f"event0000{number}.mp4" for number in range(2)]
-    with Recipe("One MP4 for each event", tmp_path, CAMERA=camera) as recipe:
+    with Recipe("Record each event with sound", tmp_path, with_messages, CAMERA=camera) as recipe:
         # Both are complete while the camera still runs, so nothing has filled up and stalled.
-        recipe.stop_when(lambda: all(map(is_complete, files)))
+        recipe.stop_when(lambda: recipe.log.read_text().count("cammeta-clip,") >= 2)
         assert "WARNING" not in recipe.log.read_text()
+    files = clips_in(tmp_path)
+    assert files[0] == tmp_path / "clips/yard/2024-01-15_110000.mkv"
+    assert len(files) >= 2
     for file, start in zip(files, (0, 5)):
         lengths = lengths_of(file)
         records = records_of(file)
@@ -125,14 +148,57 @@ def test_one_file_for_each_event(tmp_path, camera):
         assert lengths["audio"] == pytest.approx(lengths["video"], abs=0.3)
 
 
+def test_record_on_a_class(tmp_path, rtsp_camera):
+    heading = "Record when the camera sees a person"
+    camera = rtsp_camera.url("onvif/h264")
+    people = tmp_path / "people"
+    with Recipe(heading, people, CAMERA=camera) as as_written:
+        with Recipe(heading, tmp_path, for_the_van, CAMERA=camera) as recipe:
+            recipe.stop_when(lambda: has_video(tmp_path))
+        as_written.stop_when(lambda: "PLAYING" in as_written.log.read_text())
+    assert clips_in(people) == []
+    (file,) = clips_in(tmp_path)
+    assert file.name.endswith("_vehicle.mkv")
+    assert any(record.get("classes") == ["vehicle"] for record in records_of(file))
+
+
+def test_the_commands_of_the_onvif_page(tmp_path, rtsp_camera):
+    camera = rtsp_camera.url("onvif/h264")
+    with Recipe("onvif.md", tmp_path, for_the_van, CAMERA=camera) as recorder:
+        with Recipe("cammetaonvifcombiner", tmp_path / "own", CAMERA=camera) as own_chain:
+            own_chain.wait_for(lambda: "vehicle" in own_chain.log.read_text())
+        recorder.stop_when(lambda: any(size_of(clip) > 5000 for clip in tmp_path.glob("*.mp4")))
+    (file,) = tmp_path.glob("*.mp4")
+    assert any(record.get("classes") == ["vehicle"] for record in records_of(file))
+
+
 def test_door_contact(tmp_path, camera):
-    file = tmp_path / "door00000.mp4"
     with Recipe("Record on a door contact or tampering", tmp_path, CAMERA=camera) as recipe:
-        recipe.stop_when(lambda: size_of(file) > 0)
+        recipe.stop_when(lambda: has_video(tmp_path))
+    (file,) = clips_in(tmp_path)
+    assert file.name.endswith("_input-1.mkv")
     records = records_of(file)
     assert records[0]["inputs"] == 0
     assert any(record["inputs"] == 1 for record in records)
     assert lengths_of(file)["video"] > 1.7
+
+
+def test_watch_and_record(tmp_path, camera):
+    file = tmp_path / "screen"
+    with Recipe("Watch and record at once", tmp_path, CAMERA=camera, SCREEN=screen(file)) as recipe:
+        recipe.stop_when(lambda: has_video(tmp_path) and size_of(file) >= 25 * 320 * 240 * 3)
+    assert any(record["motion"] for record in records_of(clips_in(tmp_path)[0]))
+
+
+def test_delete_old_clips(tmp_path):
+    folder = tmp_path / "clips/yard"
+    folder.mkdir(parents=True)
+    for name, days in {"a.mkv": 32, "b.mp4": 32, "c.mkv": 29, "notes.txt": 32}.items():
+        (folder / name).touch()
+        os.utime(folder / name, (time.time() - days * 86400,) * 2)
+    with Recipe("Delete old clips", tmp_path) as recipe:
+        recipe.finish()
+    assert [file.name for file in clips_in(tmp_path)] == ["c.mkv", "notes.txt"]
 
 
 def test_keep_the_metadata(tmp_path, camera):
@@ -161,7 +227,7 @@ def test_cut(tmp_path, recording):
 
 def test_video_wall(tmp_path, camera, rtsp_camera):
     file = tmp_path / "screen"
-    second = rtsp_camera.url("vivotek/h264")
+    second = rtsp_camera.url("vivotek/jpeg")
 
     def both_halves_show_an_alert():
         if size_of(file) < 1280 * 360 * 3:
@@ -202,9 +268,11 @@ def test_detector(tmp_path, camera):
 def test_mqtt(tmp_path, camera, broker_port):
     received = tmp_path / "received"
 
-    def motions():
-        lines = received.read_text().split("\n")[:-1]
-        return [record["motion"] for record in map(json.loads, lines)]
+    def events():
+        return [json.loads(line) for line in received.read_text().split("\n")[:-1]]
+
+    def first_window():
+        return [event for event in events() if event.get("window") == 1]
 
     command = f"mosquitto_sub -h 127.0.0.1 -p {broker_port} -t cameras/yard".split()
     variables = {"CAMERA": camera, "BROKER": "127.0.0.1", "BROKER_PORT": broker_port}
@@ -212,11 +280,13 @@ def test_mqtt(tmp_path, camera, broker_port):
         try:
             wait_for(lambda: "SUBACK" in (tmp_path / "broker.log").read_text(), subscriber)
             with Recipe("Send events to an MQTT broker", tmp_path, **variables) as recipe:
-                recipe.wait_for(lambda: True in motions())
+                recipe.wait_for(lambda: len(first_window()) >= 2)
         finally:
             subscriber.terminate()
-    assert motions()[0] is False
-    assert json.loads(received.read_text().split("\n")[0])["camera-id"] == "yard"
+    began, ended = first_window()[:2]
+    assert (began["camera"], began["kind"]) == ("yard", "motion")
+    assert (began["state"], ended["state"]) == ("begin", "end")
+    assert began["time"] == "2024-01-15T11:00:01.000Z"
 
 
 def test_a_lone_line_reaches_the_broker_at_once(tmp_path, broker_port):
@@ -254,9 +324,66 @@ def test_text_track(tmp_path, recording):
     with Recipe("Add a text track", tmp_path, RECORDING=recording) as recipe:
         recipe.finish()
     output = run(
-        *f"""gst-launch-1.0 -q filesrc location={tmp_path}/with-text.mp4 ! qtdemux ! text/x-raw !
+        *f"""gst-launch-1.0 -q filesrc location={tmp_path}/with-text.mp4 ! qtdemux !
+        capsfilter caps=text/x-raw !
         fdsink sync=false""".split()
     )
     # qtdemux trims each line's end.
     lines = output.replace(b"}{", b"}\n{").splitlines()
     assert [json.loads(line) for line in lines] == records_of(recording)
+
+
+def test_numpy(tmp_path, camera):
+    with Recipe("Frames in numpy with their capture time", tmp_path, CAMERA=camera) as recipe:
+        recipe.wait_for(lambda: len(recipe.lines("2024")) >= 3)
+    for line in recipe.lines("2024")[:3]:
+        captured, *shape, mean = line.split()
+        microseconds = round(datetime.fromisoformat(captured).timestamp() * 10**6) - START_US
+        assert 0 <= microseconds < DEADLINE * 10**6 and microseconds % 40_000 == 0
+        assert " ".join(shape) == "(240, 320, 3)"
+        assert 50 < float(mean) < 150
+
+
+def test_pairs(tmp_path, camera):
+    """The second camera's clock is 0.4 s ahead, so ten frames of the first have no partner."""
+    with RtspCamera("--start-time=2024-01-15T11:00:00.410Z") as ahead:
+        variables = {"CAMERA": camera, "CAMERA_2": ahead.url("axis/h264")}
+        with Recipe("Pair the frames of two cameras", tmp_path, **variables) as recipe:
+            recipe.wait_for(lambda: len(recipe.lines("pair")) >= 5)
+    for line in recipe.lines("pair"):
+        left, right = map(int, line.split()[1:])
+        assert left >= (START_US + 400_000) * 1000
+        assert right - left == pytest.approx(10**7, abs=10**6)
+
+
+def test_snapshots(tmp_path, camera):
+    file = tmp_path / "2024-01-15T11:00:01.000Z_motion.jpg"
+    with Recipe("Save a snapshot of each event", tmp_path, CAMERA=camera) as recipe:
+        recipe.wait_for(lambda: size_of(file) > 0)
+    assert list(tmp_path.glob("*.jpg")) == [file]
+    pixels = tmp_path / "pixels"
+    run(*"ffmpeg -v error -i".split(), file, *"-f rawvideo -pix_fmt rgb24".split(), pixels)
+    assert sum(map(is_alert_orange, last_frame(pixels, 320, 240))) > 300
+
+
+def test_getting_started(tmp_path):
+    def on_a_free_port(script):
+        return script.replace("cammeta-simulator", "cammeta-simulator --port=0 --width=320")
+
+    def without_a_display(script):
+        return script.replace("autovideosink", screen("screen"))
+
+    path = RECIPES["2. Start a camera"][1][1].strip().partition(":8554")[2]
+    with Recipe("2. Start a camera", tmp_path / "terminal", on_a_free_port) as simulator:
+        simulator.wait_for(lambda: any(line.endswith(path) for line in simulator.lines("rtsp://")))
+        (url,) = [line for line in simulator.lines("rtsp://") if line.endswith(path)]
+        with Recipe("3. See what the camera says", tmp_path, CAMERA=url) as dump:
+            dump.wait_for(lambda: "Loading bay" in dump.log.read_text())
+        with Recipe("4. Watch it", tmp_path, without_a_display, CAMERA=url) as view:
+            view.stop_when(lambda: size_of(tmp_path / "screen") > 0)
+        with Recipe("5. Record the events", tmp_path, CAMERA=url) as recorder:
+            recorder.stop_when(lambda: has_video(tmp_path))
+        simulator.stop_when(lambda: True)
+    with Recipe("6. Find them again", tmp_path) as search:
+        search.finish()
+    assert any("yard" in line and "motion" in line for line in search.lines())
