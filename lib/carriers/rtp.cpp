@@ -49,18 +49,18 @@ void visit_extension(Bytes packet, const Payload& extension, PayloadVisitor& vis
   }
 }
 
-struct Content {
+struct PacketContent {
   Picture picture = Picture::none;
   bool has_first_slice = false;
 };
 
 // `after_header` is what follows the unit's header, or the header of its first fragment.
-Content slice_start(Bytes after_header) {
+PacketContent slice_start(Bytes after_header) {
   return {Picture::start, nal::is_first_slice(after_header)};
 }
 
 // RFC 6184 and RFC 7798 wrap NAL units alike, with other numbers.
-Content nal_content(Codec codec, Bytes payload) {
+PacketContent nal_content(Codec codec, Bytes payload) {
   BitReader in(payload);
   const Bytes header = in.bytes(nal::header_size(codec));
   if (in.at_end()) return {};
@@ -69,7 +69,8 @@ Content nal_content(Codec codec, Bytes payload) {
   if (kind == nal::Kind::fragment) {
     const std::uint8_t fragment_header = in.u8();
     if (!nal::is_slice(codec, fragment_header & (codec == Codec::h264 ? 0x1FU : 0x3FU))) return {};
-    return (fragment_header & 0x80) != 0 ? slice_start(in.rest()) : Content{Picture::continuation};
+    return (fragment_header & 0x80) != 0 ? slice_start(in.rest())
+                                         : PacketContent{Picture::continuation};
   }
   if (kind == nal::Kind::aggregation) {
     while (in.bytes_left() > 2 + header.size()) {
@@ -81,10 +82,10 @@ Content nal_content(Codec codec, Bytes payload) {
     }
     return {};
   }
-  return kind == nal::Kind::slice ? slice_start(in.rest()) : Content{};
+  return kind == nal::Kind::slice ? slice_start(in.rest()) : PacketContent{};
 }
 
-Content content_of(Codec codec, Bytes packet) {
+PacketContent content_of(Codec codec, Bytes packet) {
   IgnorePayloads ignore;
   const FrameHead head = walk(packet, ignore);
   const Bytes payload = packet.subspan(head.insert_at);
@@ -139,7 +140,7 @@ ByteVector header_with_extension(Bytes packet, const NewPayload& extension) {
 Picture classify(Codec codec, Bytes packet) { return content_of(codec, packet).picture; }
 
 bool bounds_frame(Codec codec, Bytes packet) {
-  const Content content = content_of(codec, packet);
+  const PacketContent content = content_of(codec, packet);
   return content.picture != Picture::none &&
          (content.has_first_slice || (packet[1] & marker_bit) != 0);
 }

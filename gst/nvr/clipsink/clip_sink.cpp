@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "nvr/clipsink/clip_writer.h"
+#include "nvr/clipsink/pad_input.h"
 #include "nvr/clipsink/sink_state.h"
-#include "nvr/clipsink/track_input.h"
 #include "support/element.h"
 
 GST_DEBUG_CATEGORY_STATIC(clip_sink_debug);
@@ -40,8 +40,8 @@ constexpr GEnumValue on_error_values[] = {
 constexpr std::chrono::seconds stall_time{2};
 
 // The pad owns its input, so that a call in flight can use it after the pad has been released.
-TrackInput& input_of(GstPad* pad) {
-  return *static_cast<TrackInput*>(gst_pad_get_element_private(pad));
+PadInput& input_of(GstPad* pad) {
+  return *static_cast<PadInput*>(gst_pad_get_element_private(pad));
 }
 
 std::string queue_is_full() {
@@ -59,10 +59,11 @@ class ClipSink : public ElementState<> {
         g_param_spec_string("location", "Location",
                             "The files' name, with %05d for a number, {camera}, {trigger} or "
                             "{time:FORMAT}. A name that ends in .mkv gives Matroska, any other MP4",
-                            Location::default_pattern, live_property),
+                            LocationPattern::default_pattern, live_property),
         [](SinkSettings& settings, const GValue* value) {
           const char* text = g_value_get_string(value);
-          settings.location = std::make_shared<Location>(text ? text : Location::default_pattern);
+          settings.location =
+              std::make_shared<LocationPattern>(text ? text : LocationPattern::default_pattern);
         },
         [](const SinkSettings& settings, GValue* value) {
           g_value_set_string(value, settings.location->pattern().c_str());
@@ -120,7 +121,7 @@ class ClipSink : public ElementState<> {
     is_live_ = false;
     knows_if_live_ = has_new_stream_ = false;
     dropped_pictures_ = 0;
-    for_each_pad([](GstPad* pad) { input_of(pad) = TrackInput(input_of(pad).id()); });
+    for_each_pad([](GstPad* pad) { input_of(pad) = PadInput(input_of(pad).id()); });
     if (change_parent_state(GST_STATE_CHANGE_READY_TO_PAUSED) == GST_STATE_CHANGE_FAILURE) {
       return GST_STATE_CHANGE_FAILURE;
     }
@@ -151,7 +152,7 @@ class ClipSink : public ElementState<> {
   }
 
   bool check_location() {
-    const std::shared_ptr<const Location> location = settings_.get().location;
+    const std::shared_ptr<const LocationPattern> location = settings_.get().location;
     if (!location->error().empty()) {
       GST_ELEMENT_ERROR(element(), RESOURCE, SETTINGS, ("%s", location->error().c_str()),
                         (nullptr));
@@ -169,7 +170,7 @@ class ClipSink : public ElementState<> {
 
   void note_new_location() {
     if (!is_started_) return;
-    const std::shared_ptr<const Location> location = settings_.get().location;
+    const std::shared_ptr<const LocationPattern> location = settings_.get().location;
     const std::string& text = location->error().empty() ? location->warning() : location->error();
     if (!text.empty()) reporter_.warn_about_property(text);
   }
@@ -204,10 +205,10 @@ class ClipSink : public ElementState<> {
   static TrackId track_of(GstPad* pad) { return input_of(pad).id(); }
 
   static void set_up_pad(GstPad* pad, TrackId track) {
-    auto* input = new TrackInput(track);
+    auto* input = new PadInput(track);
     gst_pad_set_element_private(pad, input);
     gst_pad_set_chain_function_full(pad, pad_function<&ClipSink::chain>, input,
-                                    [](gpointer data) { delete static_cast<TrackInput*>(data); });
+                                    [](gpointer data) { delete static_cast<PadInput*>(data); });
     gst_pad_set_event_function(pad, pad_function<&ClipSink::sink_event>);
     GST_PAD_SET_ACCEPT_INTERSECT(pad);
   }
@@ -238,7 +239,7 @@ class ClipSink : public ElementState<> {
 
   GstFlowReturn chain(GstPad* pad, GstBuffer* data) {
     BufferPtr buffer(data);
-    TrackInput& input = input_of(pad);
+    PadInput& input = input_of(pad);
     if (!input.clip()) {
       GST_ELEMENT_ERROR(
           element(), STREAM, FAILED,
@@ -263,7 +264,7 @@ class ClipSink : public ElementState<> {
     return may_go_on ? GST_FLOW_OK : GST_FLOW_FLUSHING;
   }
 
-  void check_format(TrackInput& input) {
+  void check_format(PadInput& input) {
     const auto refusal = input.check_format(settings_.get().location);
     if (!refusal) return;
     const bool is_video = input.id() == video_track;
@@ -320,7 +321,7 @@ class ClipSink : public ElementState<> {
 
   gboolean sink_event(GstPad* pad, GstEvent* data) {
     const EventPtr event(data);
-    TrackInput& input = input_of(pad);
+    PadInput& input = input_of(pad);
     const TrackId track = input.id();
     switch (GST_EVENT_TYPE(data)) {
       case GST_EVENT_STREAM_START:
@@ -370,7 +371,7 @@ class ClipSink : public ElementState<> {
   }
 
   void take_clip_event(GstPad* pad, GstEvent* event) {
-    TrackInput& input = input_of(pad);
+    PadInput& input = input_of(pad);
     if (const auto start = gate::parse_clip_start(event)) {
       GST_DEBUG_OBJECT(pad, "clip %" G_GUINT64_FORMAT " starts", start->number);
       input.start_clip(*start);
@@ -381,7 +382,7 @@ class ClipSink : public ElementState<> {
     }
   }
 
-  bool take_gap(TrackInput& input, GstEvent* gap) {
+  bool take_gap(PadInput& input, GstEvent* gap) {
     if (input.id() != video_track) {
       queue_.skip_sound_to(input.id(), input.end_of_gap(gap));
       return true;

@@ -172,7 +172,7 @@ void ClipWriter::open_file(const Frame& key_frame) {
 }
 
 std::unique_ptr<OutputFile> ClipWriter::create_output(const Frame& key_frame) {
-  const Location& location = *key_frame.location;
+  const LocationPattern& location = *key_frame.location;
   const NameFields name_fields{camera_id_, clip_->start.trigger, unix_us_of(key_frame)};
   if (std::exchange(numbered_pattern_, location.pattern()) != location.pattern()) next_number_ = 0;
 

@@ -8,7 +8,7 @@
 #include <string>
 
 #include "nvr/clipsink/container/track_format.h"
-#include "nvr/clipsink/location.h"
+#include "nvr/clipsink/location_pattern.h"
 #include "nvr/gate/clip_events.h"
 #include "support/owners.h"
 
@@ -35,7 +35,7 @@ struct Frame {
   std::shared_ptr<const TrackFormat> format;
   std::shared_ptr<const Clip> clip;
   // Where the stream was to go when the frame came, and what its format was checked against.
-  std::shared_ptr<const Location> location;
+  std::shared_ptr<const LocationPattern> location;
 
   Time pts = 0;
   Time dts = 0;

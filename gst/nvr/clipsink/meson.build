@@ -8,10 +8,10 @@ plugin_sources += files(
   'container/mp4_muxer.cpp',
   'container/track_format.cpp',
   'frame_queue.cpp',
-  'location.cpp',
+  'location_pattern.cpp',
   'output_file.cpp',
+  'pad_input.cpp',
   'sink_state.cpp',
   'sound_monitor.cpp',
-  'track_input.cpp',
 )
 plugin_deps += gst_app_dep

@@ -5,14 +5,15 @@
 
 #include <memory>
 
-#include "nvr/clipsink/location.h"
+#include "nvr/clipsink/location_pattern.h"
 
 namespace cammeta::clipsink {
 
 enum class OnError : gint { stop, carry_on };
 
 struct SinkSettings {
-  std::shared_ptr<const Location> location = std::make_shared<Location>(Location::default_pattern);
+  std::shared_ptr<const LocationPattern> location =
+      std::make_shared<LocationPattern>(LocationPattern::default_pattern);
   GstClockTime max_size_time = 0;
   OnError on_error = OnError::stop;
 };

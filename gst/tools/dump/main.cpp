@@ -49,7 +49,7 @@ struct NamedInputs {
   std::vector<Recording> recordings;
 };
 
-void dump_named(const Options& options, const Location& location, Output& output,
+void dump_named(const DumpOptions& options, const Location& location, Output& output,
                 NamedInputs& all) {
   InputResults results(options, location, output);
   if (!stop_requested()) read_input(results);
@@ -65,7 +65,7 @@ void dump_named(const Options& options, const Location& location, Output& output
   }
 }
 
-bool write_timeline(const Options& options, std::vector<const Recording*> recordings,
+bool write_timeline(const DumpOptions& options, std::vector<const Recording*> recordings,
                     const NamedInputs& named, Output& output) {
   for (const Recording& recording : named.recordings) recordings.push_back(&recording);
   const std::string picture =
@@ -78,7 +78,7 @@ bool write_timeline(const Options& options, std::vector<const Recording*> record
   return false;
 }
 
-int dump_all(const Options& options) {
+int dump_all(const DumpOptions& options) {
   std::vector<Location> locations;
   std::vector<std::string> folders;
   for (const std::string& input : options.inputs) {
@@ -119,7 +119,7 @@ int dump_all(const Options& options) {
 }
 
 int run(int argc, char** argv) {
-  Options options;
+  DumpOptions options;
   if (const std::string problem = parse_options(argc, argv, options); !problem.empty()) {
     return refuse(hide_passwords(problem), exit_usage);
   }

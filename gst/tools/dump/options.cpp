@@ -37,7 +37,7 @@ constexpr CodecName codec_names[] = {
 
 // Each of these checks an option's value and stores it, or returns what is wrong with it.
 
-std::string take_timezone(const std::string& name, Options& options) {
+std::string take_timezone(const std::string& name, DumpOptions& options) {
   const auto zone = Zone::named(name);
   if (!zone) {
     return "There is no time zone named '" + name + "'. Use an IANA name, such as Europe/Paris.";
@@ -47,7 +47,7 @@ std::string take_timezone(const std::string& name, Options& options) {
   return {};
 }
 
-std::string take_from(const std::string& text, Options& options) {
+std::string take_from(const std::string& text, DumpOptions& options) {
   std::string problem;
   const auto us = parse_typed_time(text, RangeSide::start, options.zone, problem);
   if (!us) return "--from '" + text + "': " + problem;
@@ -55,7 +55,7 @@ std::string take_from(const std::string& text, Options& options) {
   return {};
 }
 
-std::string take_to(const std::string& text, Options& options) {
+std::string take_to(const std::string& text, DumpOptions& options) {
   std::string problem;
   const auto us = parse_typed_time(text, RangeSide::end, options.zone, problem);
   if (!us) return "--to '" + text + "': " + problem;
@@ -64,7 +64,7 @@ std::string take_to(const std::string& text, Options& options) {
   return {};
 }
 
-std::string take_trigger(const std::string& words, Options& options) {
+std::string take_trigger(const std::string& words, DumpOptions& options) {
   std::string problem;
   options.trigger = Trigger::parse(words, problem);
   return options.trigger ? "" : "--trigger: " + problem + '.';
@@ -72,7 +72,7 @@ std::string take_trigger(const std::string& words, Options& options) {
 
 // Asking for the suffix keeps `--timeline *.mp4` from overwriting a recording. The folder is
 // checked now, so that a mistake in it does not come to light only after a long search.
-std::string take_timeline(const std::string& path, Options& options) {
+std::string take_timeline(const std::string& path, DumpOptions& options) {
   const StringPtr lower_case(g_ascii_strdown(path.c_str(), -1));
   if (!g_str_has_suffix(lower_case.get(), ".svg")) {
     return "--timeline takes the name of the picture to write, which must end in .svg, not '" +
@@ -85,7 +85,7 @@ std::string take_timeline(const std::string& path, Options& options) {
   return {};
 }
 
-std::string take_model(const std::string& name, Options& options) {
+std::string take_model(const std::string& name, DumpOptions& options) {
   if (!find_model(name)) {
     return "The scale of model '" + name + "' is not known. Known are " + known_models() + ".";
   }
@@ -93,7 +93,7 @@ std::string take_model(const std::string& name, Options& options) {
   return {};
 }
 
-std::string take_text_encoding(const std::string& name, Options& options) {
+std::string take_text_encoding(const std::string& name, DumpOptions& options) {
   const StringPtr converted(g_convert("", 0, "UTF-8", name.c_str(), nullptr, nullptr, nullptr));
   if (!converted || name.empty()) {
     return "There is no text encoding named '" + name +
@@ -103,7 +103,7 @@ std::string take_text_encoding(const std::string& name, Options& options) {
   return {};
 }
 
-std::string take_codec(const std::string& name, Options& options) {
+std::string take_codec(const std::string& name, DumpOptions& options) {
   const CodecName* found = std::ranges::find(codec_names, name, &CodecName::option);
   if (found == std::end(codec_names)) {
     return "There is no codec named '" + name + "'. Use h264, h265, mpeg4 or jpeg.";
@@ -117,39 +117,40 @@ struct OptionRow {
   const char* name;
   char letter;
   const char* help;
-  bool Options::*flag = nullptr;
+  bool DumpOptions::*flag = nullptr;
   const char* value_name = nullptr;
-  std::string (*take)(const std::string& value, Options& options) = nullptr;
+  std::string (*take)(const std::string& value, DumpOptions& options) = nullptr;
 };
 
 // Values are taken in this order, so --from can use the zone and --to can be compared with --from.
 constexpr OptionRow option_rows[] = {
-    {"changes", 'c', "Print only the first record and each change", &Options::changes},
-    {"events", 'e', "Print a line for each time that an alarm was on", &Options::events},
+    {"changes", 'c', "Print only the first record and each change", &DumpOptions::changes},
+    {"events", 'e', "Print a line for each time that an alarm was on", &DumpOptions::events},
     {"summary", 's', "Print a summary of each input, or of each camera in a folder",
-     &Options::summary},
+     &DumpOptions::summary},
     {"timeline", 0, "Draw each camera's events over a time axis", nullptr, "FILE.svg",
      take_timeline},
-    {"srt", 0, "Print subtitles with the camera's clock and alarms", &Options::srt},
-    {"json", 'j', "Print one JSON object a line", &Options::json},
-    {"csv", 0, "Print a table for a spreadsheet", &Options::csv},
+    {"srt", 0, "Print subtitles with the camera's clock and alarms", &DumpOptions::srt},
+    {"json", 'j', "Print one JSON object a line", &DumpOptions::json},
+    {"csv", 0, "Print a table for a spreadsheet", &DumpOptions::csv},
     {"timezone", 'z', "The zone of cameras' local times and of yours, as in Europe/Paris", nullptr,
      "ZONE", take_timezone},
     {"from", 0, "Leave out what is earlier, as in '2025-03-10 09:00'", nullptr, "TIME", take_from},
     {"to", 0, "Leave out what is later", nullptr, "TIME", take_to},
     {"trigger", 0, "Only these alarms, as in window-2+input-1", nullptr, "ALARMS", take_trigger},
-    {"audio", 0, "Also print the records of audio that comes with video", &Options::audio},
+    {"audio", 0, "Also print the records of audio that comes with video", &DumpOptions::audio},
     {"model", 0, "The camera's model, which gives pan and tilt in degrees", nullptr, "MODEL",
      take_model},
     {"text-encoding", 0, "The character set of the camera's text, as in BIG5", nullptr, "NAME",
      take_text_encoding},
     {"codec", 0, "Overrides a guess at the codec: h264, h265, mpeg4 or jpeg", nullptr, "CODEC",
      take_codec},
-    {"reconnect", 0, "Call a camera again when its connection ends or fails", &Options::reconnect},
-    {"version", 0, "Print the version", &Options::version},
+    {"reconnect", 0, "Call a camera again when its connection ends or fails",
+     &DumpOptions::reconnect},
+    {"version", 0, "Print the version", &DumpOptions::version},
 };
 
-std::string read_arguments(int argc, char** argv, Options& options) {
+std::string read_arguments(int argc, char** argv, DumpOptions& options) {
   struct {
     gboolean flag = FALSE;
     gchar* value = nullptr;
@@ -190,7 +191,7 @@ std::string read_arguments(int argc, char** argv, Options& options) {
 }
 
 // `--from 2025-03-10 09:00` without quotes would search the whole day.
-std::string find_unquoted_time(const Options& options) {
+std::string find_unquoted_time(const DumpOptions& options) {
   for (const std::string& input : options.inputs) {
     if (g_regex_match_simple(R"(^\d\d?:\d\d[\d:.]*$)", input.c_str(), G_REGEX_RAW,
                              GRegexMatchFlags{}) &&
@@ -204,7 +205,7 @@ std::string find_unquoted_time(const Options& options) {
   return {};
 }
 
-std::string check_combination(const Options& options) {
+std::string check_combination(const DumpOptions& options) {
   if (options.json && !HAVE_JSON) {
     return "This build has no JSON output. Install RapidJSON (Debian: rapidjson-dev) and build "
            "with -Djson=enabled.";
@@ -229,7 +230,7 @@ std::string check_combination(const Options& options) {
 
 }  // namespace
 
-std::string parse_options(int argc, char** argv, Options& options) {
+std::string parse_options(int argc, char** argv, DumpOptions& options) {
   const std::string problem = read_arguments(argc, argv, options);
   return problem.empty() && !options.version ? check_combination(options) : problem;
 }

@@ -11,7 +11,7 @@
 
 namespace cammeta::dump {
 
-struct Options {
+struct DumpOptions {
   // What to show.
   bool changes = false;
   bool events = false;
@@ -48,6 +48,6 @@ struct Options {
 };
 
 // Returns what is wrong with the command line, or nothing. `--help` prints and exits.
-std::string parse_options(int argc, char** argv, Options& options);
+std::string parse_options(int argc, char** argv, DumpOptions& options);
 
 }  // namespace cammeta::dump

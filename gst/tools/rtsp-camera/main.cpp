@@ -12,11 +12,11 @@ namespace {
 
 constexpr const char* viewer_role = "viewer";
 
-struct Options {
-  Options() = default;
-  Options(const Options&) = delete;
-  Options& operator=(const Options&) = delete;
-  ~Options() {
+struct SimulatorOptions {
+  SimulatorOptions() = default;
+  SimulatorOptions(const SimulatorOptions&) = delete;
+  SimulatorOptions& operator=(const SimulatorOptions&) = delete;
+  ~SimulatorOptions() {
     for (char* text : {address, user, password, start_time}) g_free(text);
   }
 
@@ -36,7 +36,7 @@ int fail(const char* cause) {
   return EXIT_FAILURE;
 }
 
-bool parse_options(int argc, char** argv, Options& options, GError** error) {
+bool parse_options(int argc, char** argv, SimulatorOptions& options, GError** error) {
   const GOptionEntry entries[] = {
       {"address", 'a', 0, G_OPTION_ARG_STRING, &options.address,
        "Listen on this address (default: 127.0.0.1, this machine alone)", "IP"},
@@ -73,7 +73,7 @@ bool is_time(const char* text) {
 }
 
 // Null when there is none.
-const char* find_fault(const Options& options) {
+const char* find_fault(const SimulatorOptions& options) {
   // The bounds are those of JPEG over RTP.
   const auto is_side = [](int pixels) { return pixels >= 64 && pixels <= 2040 && pixels % 8 == 0; };
   if (!g_hostname_is_ip_address(options.address)) return "--address takes an IP address";
@@ -88,7 +88,7 @@ const char* find_fault(const Options& options) {
   return source ? nullptr : "The cammeta plugin was not found: set GST_PLUGIN_PATH to its folder";
 }
 
-void require_password(GstRTSPServer* server, const Options& options) {
+void require_password(GstRTSPServer* server, const SimulatorOptions& options) {
   g_autoptr(GstRTSPAuth) auth = gst_rtsp_auth_new();
   g_autoptr(GstRTSPToken) token =
       gst_rtsp_token_new(GST_RTSP_TOKEN_MEDIA_FACTORY_ROLE, G_TYPE_STRING, viewer_role, nullptr);
@@ -97,7 +97,8 @@ void require_password(GstRTSPServer* server, const Options& options) {
   gst_rtsp_server_set_auth(server, auth);
 }
 
-void mount(GstRTSPServer* server, const std::vector<Stream>& streams, const Options& options) {
+void mount(GstRTSPServer* server, const std::vector<Stream>& streams,
+           const SimulatorOptions& options) {
   // Without a pool, the UDP sockets would listen on every address.
   g_autoptr(GstRTSPAddressPool) pool = gst_rtsp_address_pool_new();
   gst_rtsp_address_pool_add_range(pool, options.address, options.address, 20000, 29999, 0);
@@ -149,7 +150,7 @@ void hang_up(GstRTSPServer* server, GstRTSPSessionPool* sessions) {
 
 int main(int argc, char** argv) {
   std::setlocale(LC_ALL, "");
-  Options options;
+  SimulatorOptions options;
   g_autoptr(GError) error = nullptr;
   if (!parse_options(argc, argv, options, &error)) return fail(error->message);
   if (const char* fault = find_fault(options)) return fail(fault);

@@ -15,7 +15,7 @@ namespace cammeta::dump {
 // order in which the files are read does not matter.
 class Archive {
  public:
-  Archive(const Options& options, Output& output) : options_(options), output_(output) {}
+  Archive(const DumpOptions& options, Output& output) : options_(options), output_(output) {}
 
   // Prints what the options ask for. False if a file or a folder could not be read.
   bool search(const std::vector<std::string>& folders);
@@ -36,7 +36,7 @@ class Archive {
   void account_for_files(std::size_t special_files);
   void explain_empty_range();
 
-  const Options& options_;
+  const DumpOptions& options_;
   Output& output_;
   // What messages call the folders.
   std::string name_;

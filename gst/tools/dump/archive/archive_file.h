@@ -15,7 +15,7 @@ namespace cammeta::dump {
 
 // What a worker needs to read a file.
 struct FileJob {
-  const Options& options;
+  const DumpOptions& options;
   Output& output;
   // The progress through the file.
   std::atomic<unsigned>& percent;

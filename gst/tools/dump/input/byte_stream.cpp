@@ -73,7 +73,7 @@ bool check_typefinders(InputResults& results) {
   return false;
 }
 
-CapsPtr caps_of_codec_option(const Options& options) {
+CapsPtr caps_of_codec_option(const DumpOptions& options) {
   constexpr std::pair<std::string_view, const char*> bare_streams[] = {
       {"H264", "video/x-h264, stream-format=byte-stream"},
       {"H265", "video/x-h265, stream-format=byte-stream"},

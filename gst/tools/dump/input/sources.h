@@ -19,6 +19,6 @@ void read_byte_stream(Graph& graph, GstElement* source);
 bool check_typefinders(InputResults& results);
 
 // The caps of a bare stream in the codec that --codec names, or null.
-CapsPtr caps_of_codec_option(const Options& options);
+CapsPtr caps_of_codec_option(const DumpOptions& options);
 
 }  // namespace cammeta::dump

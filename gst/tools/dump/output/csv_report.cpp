@@ -87,7 +87,7 @@ std::string total(const std::map<std::string, guint64>& by_kind) {
 class CsvReport final : public Report {
  public:
   // The titles come at once, so that a search that finds nothing still gives a table.
-  CsvReport(Console& console, const Options& options) : console_(console), zone_(options.zone) {
+  CsvReport(Console& console, const DumpOptions& options) : console_(console), zone_(options.zone) {
     console_.write(byte_order_mark);
     write({std::string(options.events    ? event_titles
                        : options.summary ? summary_titles
@@ -221,7 +221,7 @@ class CsvReport final : public Report {
 
 }  // namespace
 
-std::unique_ptr<Report> new_csv_report(Console& console, const Options& options) {
+std::unique_ptr<Report> new_csv_report(Console& console, const DumpOptions& options) {
   return std::make_unique<CsvReport>(console, options);
 }
 

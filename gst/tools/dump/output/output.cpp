@@ -12,7 +12,8 @@ namespace {
 constexpr gint64 first_tick_us = 500 * G_TIME_SPAN_MILLISECOND;
 constexpr gint64 tick_us = 200 * G_TIME_SPAN_MILLISECOND;
 
-std::unique_ptr<Report> new_report(const Options& options, bool names_sources, Console& console) {
+std::unique_ptr<Report> new_report(const DumpOptions& options, bool names_sources,
+                                   Console& console) {
 #if HAVE_JSON
   if (options.json) return new_json_report(console, options.zone);
 #endif
@@ -22,7 +23,7 @@ std::unique_ptr<Report> new_report(const Options& options, bool names_sources, C
 
 }  // namespace
 
-Output::Output(const Options& options, bool names_sources)
+Output::Output(const DumpOptions& options, bool names_sources)
     : report_(new_report(options, names_sources, console_)),
       next_tick_us_(g_get_monotonic_time() + first_tick_us) {}
 

@@ -12,7 +12,7 @@ namespace cammeta::dump {
 class Output {
  public:
   // With `names_sources`, tables get a column for the input that each row is from.
-  Output(const Options& options, bool names_sources);
+  Output(const DumpOptions& options, bool names_sources);
 
   template <typename Item>
   void print(const Origin& origin, const Item& item, bool at_once) {

@@ -44,7 +44,7 @@ class Report {
 };
 
 std::unique_ptr<Report> new_text_report(Console& console, const Zone& zone, bool names_sources);
-std::unique_ptr<Report> new_csv_report(Console& console, const Options& options);
+std::unique_ptr<Report> new_csv_report(Console& console, const DumpOptions& options);
 
 // Built only with the `json` feature.
 std::unique_ptr<Report> new_json_report(Console& console, const Zone& zone);

@@ -135,7 +135,7 @@ void Router::finish() {
 GstElement* Router::add_reader(const char* factory) {
   GstElement* reader = graph_.add(factory);
   if (!reader) return nullptr;
-  const Options& options = results_.options();
+  const DumpOptions& options = results_.options();
   g_object_set(reader, "post-messages", FALSE, "timezone", options.timezone.c_str(),
                "text-encoding", options.text_encoding.c_str(), nullptr);
   if (g_object_class_find_property(G_OBJECT_GET_CLASS(reader), "model")) {

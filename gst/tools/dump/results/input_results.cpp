@@ -14,7 +14,7 @@ constexpr std::size_t most_partial_causes = 10;
 
 }  // namespace
 
-std::string explain_no_events(const Options& options) {
+std::string explain_no_events(const DumpOptions& options) {
   return std::string("No events: no alarm ") + (options.trigger ? "that --trigger names " : "") +
          "is on in any record" + (options.range.is_bounded() ? " in that range of time." : ".");
 }

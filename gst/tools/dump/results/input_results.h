@@ -53,7 +53,7 @@ enum class InputOutcome {
   failed,
 };
 
-std::string explain_no_events(const Options& options);
+std::string explain_no_events(const DumpOptions& options);
 
 // The readers of an input report to this, from any thread.
 class InputResults {
@@ -69,11 +69,11 @@ class InputResults {
     guint64 earlier_frames = 0;
   };
 
-  InputResults(const Options& options, const Location& location, Output& output,
+  InputResults(const DumpOptions& options, const Location& location, Output& output,
                Purpose purpose = Purpose::named_input)
       : context_{options, location, output, purpose} {}
 
-  const Options& options() const { return context_.options; }
+  const DumpOptions& options() const { return context_.options; }
   const Location& location() const { return context_.location; }
 
   // These two must be called before reading begins. `state` is kept up to date for --changes.

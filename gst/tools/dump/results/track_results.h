@@ -28,7 +28,7 @@ enum class Purpose {
 
 // What the tracks of one input share.
 struct TrackContext {
-  const Options& options;
+  const DumpOptions& options;
   const Location& location;
   Output& output;
   Purpose purpose;
@@ -68,7 +68,7 @@ class TrackResults {
   }
 
   const TrackContext& context_;
-  const Options& options_;
+  const DumpOptions& options_;
   unsigned number_;
   Summary& summary_;
   bool lists_;

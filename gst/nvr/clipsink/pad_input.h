@@ -11,9 +11,9 @@
 namespace cammeta::clipsink {
 
 // Only the pad's streaming thread uses it.
-class TrackInput {
+class PadInput {
  public:
-  explicit TrackInput(TrackId id);
+  explicit PadInput(TrackId id);
 
   TrackId id() const { return id_; }
   // Null until the first caps.
@@ -31,7 +31,7 @@ class TrackInput {
 
   // Checks the format against the location's container. Returns nothing if neither has changed
   // since the last call, and otherwise the reason for refusing the stream, which may be empty.
-  std::optional<std::string> check_format(std::shared_ptr<const Location> location);
+  std::optional<std::string> check_format(std::shared_ptr<const LocationPattern> location);
   bool is_refused() const { return !refusal_.empty(); }
 
   // Needs a format that has been checked, and a clip.
@@ -47,7 +47,7 @@ class TrackInput {
   GstSegment segment_;
 
   // Null when the format has yet to be checked.
-  std::shared_ptr<const Location> location_;
+  std::shared_ptr<const LocationPattern> location_;
   std::string refusal_;
 
   StreamTime stream_time_;

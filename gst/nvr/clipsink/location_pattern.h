@@ -17,11 +17,11 @@ struct NameFields {
   std::int64_t unix_us = 0;
 };
 
-class Location {
+class LocationPattern {
  public:
   static constexpr const char* default_pattern = "clip%05d.mp4";
 
-  explicit Location(std::string pattern);
+  explicit LocationPattern(std::string pattern);
 
   const std::string& pattern() const { return pattern_; }
   Container container() const;

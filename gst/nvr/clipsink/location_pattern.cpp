@@ -1,4 +1,4 @@
-#include "nvr/clipsink/location.h"
+#include "nvr/clipsink/location_pattern.h"
 
 #include <algorithm>
 #include <array>
@@ -73,7 +73,7 @@ std::uint64_t number_after_highest(const std::string& folder, const std::string&
 
 }  // namespace
 
-Location::Location(std::string pattern) : pattern_(std::move(pattern)) {
+LocationPattern::LocationPattern(std::string pattern) : pattern_(std::move(pattern)) {
   for (std::string_view rest = pattern_; !rest.empty();) {
     std::size_t taken = std::max(take_number(rest), take_field(rest));
     if (taken == 0) {
@@ -85,12 +85,12 @@ Location::Location(std::string pattern) : pattern_(std::move(pattern)) {
   check_text();
 }
 
-void Location::add_text(char letter) {
+void LocationPattern::add_text(char letter) {
   if (parts_.empty() || parts_.back().kind != Kind::text) parts_.push_back({Kind::text});
   parts_.back().text += letter;
 }
 
-std::size_t Location::take_number(std::string_view rest) {
+std::size_t LocationPattern::take_number(std::string_view rest) {
   if (rest.front() != '%' || has_number()) return 0;
   const std::size_t end = rest.find_first_not_of("0123456789", 1);
   if (end == rest.npos || (rest[end] != 'd' && rest[end] != 'u')) return 0;
@@ -98,7 +98,7 @@ std::size_t Location::take_number(std::string_view rest) {
   return end + 1;
 }
 
-std::size_t Location::take_field(std::string_view rest) {
+std::size_t LocationPattern::take_field(std::string_view rest) {
   const std::size_t end = rest.front() == '{' ? rest.find('}') : rest.npos;
   if (end == rest.npos) return 0;
   std::string_view field = rest.substr(1, end - 1);
@@ -114,7 +114,7 @@ std::size_t Location::take_field(std::string_view rest) {
   return end + 1;
 }
 
-void Location::check_text() {
+void LocationPattern::check_text() {
   std::string text;
   for (const Part& part : parts_) text += part.kind == Kind::text ? part.text : " ";
   const std::string code = first_match("%[-_0^]?[A-Za-z]", text);
@@ -134,21 +134,22 @@ void Location::check_text() {
   }
 }
 
-Container Location::container() const {
+Container LocationPattern::container() const {
   const StringPtr lower_case(g_ascii_strdown(pattern_.c_str(), -1));
   return g_str_has_suffix(lower_case.get(), ".mkv") ? Container::matroska : Container::mp4;
 }
 
-std::string Location::fixed_folder() const {
+std::string LocationPattern::fixed_folder() const {
   const bool starts_with_text = !parts_.empty() && parts_.front().kind == Kind::text;
   return StringPtr(g_path_get_dirname(starts_with_text ? parts_.front().text.c_str() : "")).get();
 }
 
-bool Location::has_number() const {
+bool LocationPattern::has_number() const {
   return std::ranges::find(parts_, Kind::number, &Part::kind) != parts_.end();
 }
 
-std::string Location::expand(const Part& part, const NameFields& fields, std::uint64_t number) {
+std::string LocationPattern::expand(const Part& part, const NameFields& fields,
+                                    std::uint64_t number) {
   switch (part.kind) {
     case Kind::number: {
       const std::string digits = std::to_string(number);
@@ -166,7 +167,7 @@ std::string Location::expand(const Part& part, const NameFields& fields, std::ui
   }
 }
 
-std::string Location::name(const NameFields& fields, std::uint64_t number) const {
+std::string LocationPattern::name(const NameFields& fields, std::uint64_t number) const {
   std::string name;
   for (const Part& part : parts_) name += expand(part, fields, number);
   if (has_number() || number == 0) return name;
@@ -176,7 +177,7 @@ std::string Location::name(const NameFields& fields, std::uint64_t number) const
 }
 
 // Matches what the part gives for any clip of the same camera.
-std::string Location::regex_for(Kind kind, const std::string& expanded) {
+std::string LocationPattern::regex_for(Kind kind, const std::string& expanded) {
   if (kind == Kind::number) return R"((\d{1,18}))";
   if (kind == Kind::trigger) return ".*?";
   std::string regex;
@@ -193,7 +194,7 @@ std::string Location::regex_for(Kind kind, const std::string& expanded) {
 }
 
 // Only the part of the path that holds the number is matched, in the folder that it lies in.
-std::uint64_t Location::next_number_on_disk(const NameFields& fields) const {
+std::uint64_t LocationPattern::next_number_on_disk(const NameFields& fields) const {
   std::string path;
   std::string regex;
   bool is_past_number = false;

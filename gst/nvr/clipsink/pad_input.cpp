@@ -1,4 +1,4 @@
-#include "nvr/clipsink/track_input.h"
+#include "nvr/clipsink/pad_input.h"
 
 #include <algorithm>
 #include <tuple>
@@ -16,16 +16,16 @@ GstClockTime with_headroom(Time time) { return std::max<Time>(time + headroom, 0
 
 }  // namespace
 
-TrackInput::TrackInput(TrackId id) : id_(id) { gst_segment_init(&segment_, GST_FORMAT_UNDEFINED); }
+PadInput::PadInput(TrackId id) : id_(id) { gst_segment_init(&segment_, GST_FORMAT_UNDEFINED); }
 
-void TrackInput::set_caps(const GstCaps* caps) {
+void PadInput::set_caps(const GstCaps* caps) {
   format_ = std::make_shared<TrackFormat>(track_format_of(caps));
   stream_time_.set_frame_duration(frame_duration_of(caps));
   has_size_in_caps_ = format_->width > 0;
   location_.reset();
 }
 
-void TrackInput::look_at(GstBuffer* picture) {
+void PadInput::look_at(GstBuffer* picture) {
   const auto size = has_size_in_caps_ ? std::nullopt : size_in_header(format_->codec, picture);
   if (!size || *size == std::pair(format_->width, format_->height)) return;
   TrackFormat format = *format_;
@@ -34,21 +34,21 @@ void TrackInput::look_at(GstBuffer* picture) {
   location_.reset();
 }
 
-void TrackInput::start_clip(const gate::ClipStart& start) {
+void PadInput::start_clip(const gate::ClipStart& start) {
   clip_ = std::make_shared<Clip>(Clip{start, g_get_real_time() - start.age / gate::ns_per_us});
   stream_time_.restart(with_headroom(start.time));
   last_stated_ = GST_CLOCK_TIME_NONE;
   last_stated_span_.reset();
 }
 
-Time TrackInput::end_of_gap(GstEvent* gap) const {
+Time PadInput::end_of_gap(GstEvent* gap) const {
   GstClockTime start = 0;
   GstClockTime duration = 0;
   gst_event_parse_gap(gap, &start, &duration);
   return gate::running_time(segment_, GST_CLOCK_TIME_IS_VALID(duration) ? start + duration : start);
 }
 
-std::optional<std::string> TrackInput::check_format(std::shared_ptr<const Location> location) {
+std::optional<std::string> PadInput::check_format(std::shared_ptr<const LocationPattern> location) {
   if (!format_ || location == location_) return std::nullopt;
   location_ = std::move(location);
   const std::string earlier = std::exchange(refusal_, refusal_of(location_->container(), *format_));
@@ -57,7 +57,7 @@ std::optional<std::string> TrackInput::check_format(std::shared_ptr<const Locati
   return refusal_;
 }
 
-Frame TrackInput::make_frame(BufferPtr buffer) {
+Frame PadInput::make_frame(BufferPtr buffer) {
   Frame frame{.track = id_,
               .buffer = std::move(buffer),
               .format = format_,
@@ -70,7 +70,7 @@ Frame TrackInput::make_frame(BufferPtr buffer) {
   return frame;
 }
 
-void TrackInput::stamp(Frame& frame) {
+void PadInput::stamp(Frame& frame) {
   const GstBuffer* buffer = frame.buffer.get();
   const GstClockTime stated = stated_time(buffer);
   frame.has_guessed_time = !GST_CLOCK_TIME_IS_VALID(stated) || stated == last_stated_;
