@@ -10,7 +10,6 @@
 #include "meta/settings.h"
 #include "onvif/delay_line.h"
 #include "onvif/record_merger.h"
-#include "onvif/running_time.h"
 #include "onvif/track_input.h"
 #include "onvif/track_only_output.h"
 #include "support/element.h"

@@ -5,6 +5,7 @@
 
 #include "meta/meta.h"
 #include "record/calendar.h"
+#include "record/ntp.h"
 #include "support/stream_time.h"
 #include "vendors/onvif/onvif.h"
 #include "vendors/vendors.h"
@@ -15,7 +16,7 @@ namespace cammeta::onvif {
 namespace {
 
 constexpr std::int64_t longest_silence_us = 10 * us_per_second;
-constexpr std::int64_t us_from_1900_to_1970 = 2'208'988'800 * us_per_second;
+constexpr std::int64_t us_from_1900_to_1970 = ntp::seconds_from_1900_to_1970 * us_per_second;
 
 // What `rtspsrc add-reference-timestamp-meta=true` works out from RTCP sender reports.
 std::optional<std::int64_t> ntp_reference_us(GstBuffer* buffer) {

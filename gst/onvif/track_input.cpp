@@ -6,8 +6,8 @@
 #include <string_view>
 #include <utility>
 
-#include "onvif/running_time.h"
 #include "support/owners.h"
+#include "support/stream_time.h"
 
 #define GST_CAT_DEFAULT notices_.category()
 

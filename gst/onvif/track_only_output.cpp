@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "meta/meta.h"
-#include "onvif/running_time.h"
+#include "support/stream_time.h"
 
 namespace cammeta::onvif {
 namespace {

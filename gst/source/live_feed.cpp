@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "support/offline_event.h"
+#include "support/stream_time.h"
 
 namespace cammeta {
 namespace {
@@ -26,10 +27,9 @@ GstClockTime shifted(GstClockTime time, GstClockTimeDiff offset) {
 }
 
 GstClockTime running_time_of(const GstSegment& segment, GstClockTime time) {
-  if (segment.format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(time)) return time;
-  GstClockTime running_time = 0;
-  const int sign = gst_segment_to_running_time_full(&segment, GST_FORMAT_TIME, time, &running_time);
-  return sign > 0 ? running_time : GST_CLOCK_TIME_NONE;
+  if (!GST_CLOCK_TIME_IS_VALID(time)) return time;
+  const GstClockTimeDiff running_time = signed_running_time(segment, time);
+  return running_time >= 0 ? static_cast<GstClockTime>(running_time) : GST_CLOCK_TIME_NONE;
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "carriers/rtp.h"
 #include "meta/meta.h"
 #include "record/merge.h"
+#include "record/ntp.h"
 #include "source/pad_probe.h"
 #include "source/pads.h"
 #include "support/owners.h"
@@ -16,8 +17,7 @@ namespace cammeta {
 namespace {
 
 constexpr std::size_t most_senders = 8;
-constexpr std::int64_t seconds_from_1900_to_1970 = 2'208'988'800;
-constexpr std::uint64_t ntp_era_seconds = std::uint64_t{1} << 32;
+constexpr GstClockTime from_1900_to_1970 = ntp::seconds_from_1900_to_1970 * GST_SECOND;
 
 GstCaps* ntp_reference() {
   static GstCaps* const caps = [] {
@@ -26,25 +26,6 @@ GstCaps* ntp_reference() {
     return made;
   }();
   return caps;
-}
-
-// Nanoseconds since 1900. The seconds wrap in 2036, so small values are of the next era
-// (RFC 4330, section 3).
-GstClockTime ntp_to_nanoseconds(std::uint64_t ntp_time) {
-  std::uint64_t seconds = ntp_time >> 32;
-  if (seconds < ntp_era_seconds / 2) seconds += ntp_era_seconds;
-  return seconds * GST_SECOND + (((ntp_time & 0xFFFF'FFFF) * GST_SECOND + (1U << 31)) >> 32);
-}
-
-// Some senders put Unix seconds here, which would read as a date after 2070.
-std::optional<std::uint64_t> plausible_ntp_time(std::uint64_t ntp_time) {
-  const std::uint64_t seconds = ntp_time >> 32;
-  if (seconds >= 0x4000'0000 && seconds <= 0x7FFF'FFFF) {
-    return ntp_time + (static_cast<std::uint64_t>(seconds_from_1900_to_1970) << 32);
-  }
-  // RFC 3550 lets a sender with no wall clock send zero.
-  if (ntp_time == 0) return std::nullopt;
-  return ntp_time;
 }
 
 }  // namespace
@@ -81,13 +62,13 @@ void RtcpClock::read_reports(GstBuffer* compound_packet) {
     guint64 sent = 0;
     guint32 rtp_time = 0;
     gst_rtcp_packet_sr_get_sender_info(&packet, &ssrc, &sent, &rtp_time, nullptr, nullptr);
-    const auto ntp_time = plausible_ntp_time(sent);
-    if (!ntp_time) continue;
+    const auto unix_ns = ntp::to_unix(sent, GST_SECOND);
+    if (!unix_ns) continue;
 
     const std::scoped_lock lock(mutex_);
     std::erase_if(reports_, [&](const SenderReport& report) { return report.ssrc == ssrc; });
     if (reports_.size() == most_senders) reports_.pop_front();
-    reports_.push_back({ssrc, *ntp_time, rtp_time});
+    reports_.push_back({ssrc, from_1900_to_1970 + *unix_ns, rtp_time});
   }
 }
 
@@ -147,7 +128,7 @@ std::optional<GstClockTime> RtcpClock::ntp_time_of(GstClockTime pts) {
   const auto report = std::ranges::find(reports_, packet.ssrc, &SenderReport::ssrc);
   if (report == reports_.end() || clock_rate_ <= 0) return std::nullopt;
   const std::int64_t ticks = static_cast<std::int32_t>(packet.rtp_time - report->rtp_time);
-  return ntp_to_nanoseconds(report->ntp_time) + ticks * GST_SECOND / std::int64_t{clock_rate_};
+  return report->ntp_time + ticks * GST_SECOND / std::int64_t{clock_rate_};
 }
 
 bool FallbackClock::complete(Record& record, GstBuffer* frame) {
@@ -157,7 +138,7 @@ bool FallbackClock::complete(Record& record, GstBuffer* frame) {
   if (!meta) return false;
   if (record.empty()) record.set(fields::vendor, rtcp_vendor_name);
   record.set_utc(static_cast<std::int64_t>((meta->timestamp + GST_USECOND / 2) / GST_USECOND) -
-                 seconds_from_1900_to_1970 * G_USEC_PER_SEC);
+                 ntp::seconds_from_1900_to_1970 * G_USEC_PER_SEC);
   return true;
 }
 

@@ -32,7 +32,8 @@ class RtcpClock {
  private:
   struct SenderReport {
     std::uint32_t ssrc;
-    std::uint64_t ntp_time;
+    // Nanoseconds since 1900.
+    GstClockTime ntp_time;
     std::uint32_t rtp_time;
   };
   struct PacketTime {

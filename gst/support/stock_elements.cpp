@@ -11,17 +11,15 @@ namespace {
 constexpr int most_pads_upstream = 256;
 constexpr unsigned most_pads_downstream = 16;
 
-std::string_view factory_name_of(GstPad* pad) {
-  const ObjectPtr<GstElement> element(gst_pad_get_parent_element(pad));
-  GstElementFactory* factory = element ? gst_element_get_factory(element.get()) : nullptr;
+// Empty for anything but an element that a factory has made.
+std::string_view factory_name_of(GstObject* object) {
+  GstElementFactory* factory =
+      GST_IS_ELEMENT(object) ? gst_element_get_factory(GST_ELEMENT(object)) : nullptr;
   return factory ? GST_OBJECT_NAME(factory) : "";
 }
 
-bool is_child_of(GstElement* element, std::string_view factory_name) {
-  const ObjectPtr<GstObject> parent(gst_element_get_parent(element));
-  GstElementFactory* factory =
-      parent ? gst_element_get_factory(GST_ELEMENT(parent.get())) : nullptr;
-  return factory && GST_OBJECT_NAME(factory) == factory_name;
+std::string_view factory_name_of_parent(GstObject* child) {
+  return factory_name_of(ObjectPtr<GstObject>(gst_object_get_parent(child)).get());
 }
 
 bool carries_raw_video(GstPad* pad) {
@@ -52,7 +50,7 @@ gboolean reaches_mp4_muxer(GstPad* source_pad, gpointer hops_left) {
 bool has_mpeg4videoparse_upstream(GstPad* sink_pad) {
   ObjectPtr<GstPad> source(gst_pad_get_peer(sink_pad));
   for (int hops = 0; source && hops < most_pads_upstream; ++hops) {
-    const std::string_view name = factory_name_of(source.get());
+    const std::string_view name = factory_name_of_parent(GST_OBJECT(source.get()));
     if (name == "mpeg4videoparse") return true;
     // The metadata was written or re-encoded here, so what lies further upstream cannot harm it.
     if (name == "cammetainsert" || carries_raw_video(source.get())) return false;
@@ -66,21 +64,21 @@ bool leads_to_mp4_muxer(GstPad* source_pad) {
   return reaches_mp4_muxer(source_pad, GUINT_TO_POINTER(most_pads_downstream));
 }
 
-bool is_mp4_demuxer(GstObject* object) {
-  return object && std::string_view(G_OBJECT_TYPE_NAME(object)) == "GstQTDemux";
-}
+bool is_mp4_demuxer(GstObject* object) { return factory_name_of(object) == "qtdemux"; }
 
-bool waits_for_data_to_change_state(GstObject* bin) {
-  return std::string_view(G_OBJECT_TYPE_NAME(bin)) == "GstDecodeBin";
-}
+bool waits_for_data_to_change_state(GstObject* bin) { return factory_name_of(bin) == "decodebin"; }
 
 bool misses_pads_added_later(GstObject* bin) {
-  const std::string_view name = bin ? G_OBJECT_TYPE_NAME(bin) : "";
-  return name == "GstURIDecodeBin" || name == "GstURISourceBin";
+  const std::string_view name = factory_name_of(bin);
+  return name == "uridecodebin" || name == "urisourcebin";
 }
 
-bool is_in_decodebin(GstElement* demuxer) { return is_child_of(demuxer, "decodebin"); }
+bool is_in_decodebin(GstElement* demuxer) {
+  return factory_name_of_parent(GST_OBJECT(demuxer)) == "decodebin";
+}
 
-bool is_in_parsebin(GstElement* demuxer) { return is_child_of(demuxer, "parsebin"); }
+bool is_in_parsebin(GstElement* demuxer) {
+  return factory_name_of_parent(GST_OBJECT(demuxer)) == "parsebin";
+}
 
 }  // namespace cammeta

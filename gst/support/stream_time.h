@@ -1,4 +1,5 @@
-// The time of a buffer: its PTS, else its DTS, else a guess from the buffer before.
+// The time of a buffer: its PTS, else its DTS, else a guess from the buffer before, and the running
+// time that follows from it.
 #pragma once
 
 #include <gst/gst.h>
@@ -13,6 +14,21 @@ inline constexpr GstClockTime assumed_frame_duration = 40 * GST_MSECOND;
 // AVI and raw streams have decoding times only. GST_CLOCK_TIME_NONE if the buffer has neither.
 inline GstClockTime stated_time(const GstBuffer* buffer) {
   return GST_BUFFER_PTS_IS_VALID(buffer) ? GST_BUFFER_PTS(buffer) : GST_BUFFER_DTS(buffer);
+}
+
+// The running time of a valid timestamp. It is negative before the start of the segment, as for the
+// key frame that precedes the target of a seek. Without a time segment it is the timestamp itself.
+inline GstClockTimeDiff signed_running_time(const GstSegment& segment, GstClockTime time) {
+  int sign = 1;
+  guint64 magnitude = time;
+  if (segment.format == GST_FORMAT_TIME) {
+    sign = gst_segment_to_running_time_full(&segment, GST_FORMAT_TIME, time, &magnitude);
+  }
+  return sign * static_cast<GstClockTimeDiff>(std::min<guint64>(magnitude, G_MAXINT64));
+}
+
+inline GstClockTimeDiff running_time_us(const GstSegment& segment, GstClockTime time) {
+  return GST_TIME_AS_USECONDS(signed_running_time(segment, time));
 }
 
 // GST_CLOCK_TIME_NONE if the caps have no frame rate.

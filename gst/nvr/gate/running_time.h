@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "support/stream_time.h"
+
 namespace cammeta::gate {
 
 // It is negative for frames that precede their segment, as after a seek.
@@ -21,11 +23,7 @@ inline Time to_time(GstClockTime nanoseconds) {
 }
 
 inline Time running_time(const GstSegment& segment, GstClockTime timestamp) {
-  if (segment.format != GST_FORMAT_TIME) return to_time(timestamp);
-  guint64 magnitude = 0;
-  const int sign =
-      gst_segment_to_running_time_full(&segment, GST_FORMAT_TIME, timestamp, &magnitude);
-  return sign * to_time(magnitude);
+  return std::clamp(signed_running_time(segment, timestamp), long_ago + 1, forever - 1);
 }
 
 }  // namespace cammeta::gate
