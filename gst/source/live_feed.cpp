@@ -11,6 +11,8 @@ namespace {
 
 // Keeps two frames apart, even in a container that counts in milliseconds.
 constexpr GstClockTime least_step = GST_MSECOND;
+// In packets of 20 ms, this covers the longest `metadata-latency`.
+constexpr std::size_t most_early_sound_buffers = 600;
 
 LiveFeed& feed_of(GstPad* pad) { return *static_cast<LiveFeed*>(gst_pad_get_element_private(pad)); }
 
@@ -94,6 +96,7 @@ void LiveFeed::detach() {
   const std::scoped_lock lock(mutex_);
   gst_segment_init(&input_segment_, GST_FORMAT_UNDEFINED);
   pending_caps_.reset();
+  early_sound_.clear();
   awaits_first_buffer_ = true;
 }
 
@@ -103,12 +106,35 @@ GstFlowReturn LiveFeed::chain(BufferPtr buffer) {
   if (is_video) listener_.on_frame();
 
   const std::scoped_lock lock(mutex_);
-  if (is_video && awaits_first_buffer_ &&
-      GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_BUFFER_FLAG_DELTA_UNIT)) {
-    return GST_FLOW_OK;
+  if (!is_video && awaits_first_buffer_ && !timeline_.times_by_arrival()) {
+    take_first_sound(std::move(buffer));
+  } else if (!is_video || !awaits_first_buffer_ ||
+             !GST_BUFFER_FLAG_IS_SET(buffer.get(), GST_BUFFER_FLAG_DELTA_UNIT)) {
+    forward(std::move(buffer));
   }
+  return GST_FLOW_OK;
+}
+
+// The first picture decides where a connection lies in the output, and it can be much slower on its
+// way here than the sound that goes with it. That sound waits, and only older sound is dropped.
+void LiveFeed::take_first_sound(BufferPtr buffer) {
+  const std::optional<GstClockTime> picture_time = timeline_.first_picture_time();
+  if (!picture_time) {
+    if (early_sound_.size() == most_early_sound_buffers) early_sound_.pop_front();
+    early_sound_.push_back(std::move(buffer));
+    return;
+  }
+  for (BufferPtr& early : std::exchange(early_sound_, {})) {
+    const GstClockTime time = running_time_of(input_segment_, stated_time(early.get()));
+    if (GST_CLOCK_TIME_IS_VALID(time) && time >= *picture_time) forward(std::move(early));
+  }
+  forward(std::move(buffer));
+}
+
+void LiveFeed::forward(BufferPtr buffer) {
+  const bool is_video = track_ == Track::video;
   buffer.reset(gst_buffer_make_writable(buffer.release()));
-  if (!place(buffer.get())) return GST_FLOW_OK;
+  if (!place(buffer.get())) return;
   if (std::exchange(awaits_first_buffer_, false)) {
     GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
     if (is_video) listener_.on_first_key_frame();
@@ -119,7 +145,6 @@ GstFlowReturn LiveFeed::chain(BufferPtr buffer) {
   const bool is_harmless = flow == GST_FLOW_OK || flow == GST_FLOW_FLUSHING ||
                            (!is_video && (flow == GST_FLOW_NOT_LINKED || flow == GST_FLOW_EOS));
   if (!is_harmless) listener_.on_refusal(flow);
-  return GST_FLOW_OK;
 }
 
 // Gives the buffer its times in the output. False if it cannot be placed yet.
@@ -165,6 +190,7 @@ void LiveFeed::take_event(EventPtr event) {
     GstCaps* caps = nullptr;
     gst_event_parse_caps(event.get(), &caps);
     const std::scoped_lock lock(mutex_);
+    if (pending_caps_ && !gst_caps_is_equal(pending_caps_.get(), caps)) early_sound_.clear();
     pending_caps_.reset(gst_caps_ref(caps));
   }
 }

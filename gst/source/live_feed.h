@@ -5,6 +5,7 @@
 #include <gst/gst.h>
 
 #include <atomic>
+#include <deque>
 #include <mutex>
 
 #include "source/live_timeline.h"
@@ -60,6 +61,8 @@ class LiveFeed {
 
  private:
   GstFlowReturn chain(BufferPtr buffer);
+  void take_first_sound(BufferPtr buffer);
+  void forward(BufferPtr buffer);
   void take_event(EventPtr event);
   bool take_upstream_event(EventPtr event);
   bool answer_downstream(GstQuery* query);
@@ -84,6 +87,8 @@ class LiveFeed {
   GstSegment input_segment_;
   CapsPtr pending_caps_;
   bool awaits_first_buffer_ = true;
+  // Sound that has come before the connection's first picture.
+  std::deque<BufferPtr> early_sound_;
   bool has_started_ = false;
   bool has_segment_ = false;
   GstClockTime last_pts_ = GST_CLOCK_TIME_NONE;

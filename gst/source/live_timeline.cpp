@@ -20,6 +20,7 @@ void LiveTimeline::begin_connection(FrameTiming timing, GstClockTime began,
   began_ = static_cast<GstClockTimeDiff>(began);
   tolerance_ = static_cast<GstClockTimeDiff>(tolerance);
   offset_.reset();
+  first_picture_time_.reset();
 }
 
 GstClockTimeDiff LiveTimeline::offset_for_video(GstClockTime time, GstClockTime now,
@@ -32,6 +33,7 @@ GstClockTimeDiff LiveTimeline::offset_for_video(GstClockTime time, GstClockTime 
     // A recorder that replays over RTSP counts from the start of its recording.
     const bool is_placed = timing_ == FrameTiming::pipeline && stated >= began_;
     offset_ = std::max(is_placed ? 0 : to_now, to_earliest);
+    first_picture_time_ = time;
   } else if (timing_ == FrameTiming::camera) {
     const GstClockTimeDiff lateness = to_now - *offset_;
     const GstClockTimeDiff step = stated - last_time_;
@@ -48,6 +50,11 @@ GstClockTimeDiff LiveTimeline::offset_for_video(GstClockTime time, GstClockTime 
 std::optional<GstClockTimeDiff> LiveTimeline::offset_for_audio() {
   const std::scoped_lock lock(mutex_);
   return offset_;
+}
+
+std::optional<GstClockTime> LiveTimeline::first_picture_time() {
+  const std::scoped_lock lock(mutex_);
+  return first_picture_time_;
 }
 
 bool LiveTimeline::times_by_arrival() {

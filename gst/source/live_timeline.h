@@ -29,6 +29,8 @@ class LiveTimeline {
   GstClockTimeDiff offset_for_video(GstClockTime time, GstClockTime now, GstClockTime earliest);
   // Nothing until the video has been placed.
   std::optional<GstClockTimeDiff> offset_for_audio();
+  // The time that the connection's first picture came with, once it has been placed.
+  std::optional<GstClockTime> first_picture_time();
 
   bool times_by_arrival();
 
@@ -39,6 +41,7 @@ class LiveTimeline {
   GstClockTimeDiff tolerance_ = 0;
   GstClockTimeDiff last_time_ = 0;
   std::optional<GstClockTimeDiff> offset_;
+  std::optional<GstClockTime> first_picture_time_;
 };
 
 }  // namespace cammeta

@@ -194,6 +194,15 @@ def test_replay_time_from_a_recorder():
         assert {request.get("require") for request in server.requests[:4]} == {"onvif-replay"}
 
 
+def test_sound_starts_with_the_first_picture_though_that_is_delayed(rtsp_camera):
+    with observe_camera(rtsp_camera.url("onvif/h264-audio"), "metadata-latency=2000000000",
+                        "camera.audio ! fakesink name=audio_sink") as observed:
+        picture = observed.expect("buffer", sink="video_sink")
+        sound = observed.expect("buffer", sink="audio_sink")
+    # If the sound did not wait for the picture, it would start two seconds after it.
+    assert -10**8 < sound["pts"] - picture["pts"] < 10**9
+
+
 def test_sound_is_linked_before_the_muxer_starts(rtsp_camera, tmp_path):
     with Observed(f"cammetasrc name=camera uri={rtsp_camera.url('axis/h264-audio')} ! mp4mux "
                   f"name=mux ! filesink location={tmp_path}/both.mp4 "
