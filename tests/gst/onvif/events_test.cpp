@@ -108,6 +108,21 @@ TEST_F(Events, APulseLastsOneSecondFromItsPicture) {
   EXPECT_FALSE(at(6000).has(fields::rules));
 }
 
+TEST_F(Events, AnAlarmThatBeginsAndEndsBetweenTwoPicturesShowsOnOne) {
+  send(xml::motion(true) + xml::motion(false));
+  EXPECT_EQ(at(0).get(fields::motion), false) << "it was over before the video began";
+  send(xml::motion(true));
+  send(xml::motion(false));
+  EXPECT_EQ(at(1000).get(fields::motion), true);
+  EXPECT_EQ(at(2000).get(fields::motion), false);
+
+  send(xml::motion(true) + xml::motion(false) + xml::motion(true));
+  EXPECT_EQ(at(3000).get(fields::motion), true);
+  EXPECT_EQ(at(4000).get(fields::motion), true);
+  send(xml::motion(true) + xml::motion(false));
+  EXPECT_EQ(at(5000).get(fields::motion), false) << "earlier pictures have shown it";
+}
+
 TEST_F(Events, APulseEndsThoughTheTimestampsStartAgain) {
   send(xml::tamper_pulse());
   at(60'000);
