@@ -130,6 +130,7 @@ std::optional<Disconnection> LiveInput::connect() {
     receiver.stop();
     receiver_ = nullptr;
     for (LiveFeed* feed : {&video_, &audio_}) feed->detach();
+    timeline_.end_connection();
   }
   Disconnection disconnection = client_.finish(cancellable_.get());
   if (!has_ended || g_cancellable_is_cancelled(cancellable_.get())) return std::nullopt;

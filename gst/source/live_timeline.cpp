@@ -19,6 +19,10 @@ void LiveTimeline::begin_connection(FrameTiming timing, GstClockTime began,
   timing_ = timing;
   began_ = static_cast<GstClockTimeDiff>(began);
   tolerance_ = static_cast<GstClockTimeDiff>(tolerance);
+}
+
+void LiveTimeline::end_connection() {
+  const std::scoped_lock lock(mutex_);
   offset_.reset();
   first_picture_time_.reset();
 }

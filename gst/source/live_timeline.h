@@ -24,6 +24,9 @@ class LiveTimeline {
  public:
   // `tolerance` is how far the camera's clock may stray from the pipeline's before it is corrected.
   void begin_connection(FrameTiming timing, GstClockTime began, GstClockTime tolerance);
+  // The next connection's sound may arrive before its video, and must not be placed like this
+  // one's.
+  void end_connection();
 
   // What to add to the time of a video frame. The first is not placed before `earliest`.
   GstClockTimeDiff offset_for_video(GstClockTime time, GstClockTime now, GstClockTime earliest);
