@@ -2,6 +2,8 @@
 
 #include <tuple>
 
+#include "vendors/vendors.h"
+
 namespace cammeta {
 
 std::optional<std::uint32_t> Alarm::window() const {
@@ -20,6 +22,11 @@ std::string_view Alarm::kind() const {
   if (field == &fields::classes) return label;
   if (field == &fields::rules) return "rule";
   return field->name;
+}
+
+bool Alarm::is_event_only_on_request() const {
+  return field == &fields::outputs || field == &fields::objects ||
+         (field == &fields::rules && rule_repeats_a_field(label));
 }
 
 std::strong_ordering Alarm::operator<=>(const Alarm& other) const {

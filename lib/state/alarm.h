@@ -30,6 +30,10 @@ struct Alarm {
   // `output`, the class, or `rule`. The text lasts as long as the alarm does.
   std::string_view kind() const;
 
+  // True for outputs, for `objects`, and for a rule that only repeats another field. These would
+  // crowd a list of events, so it has them only where the user asks for them.
+  bool is_event_only_on_request() const;
+
   bool operator==(const Alarm&) const = default;
   // Orders alarms by the number of their field, and then by window, port or label.
   std::strong_ordering operator<=>(const Alarm& other) const;

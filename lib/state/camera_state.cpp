@@ -244,9 +244,7 @@ void CameraState::list_events(StateChanges& changes, bool had_motion_outside_win
     changes.events.push_back({{&fields::motion}, !has, has, changes.alarms.front().heard_at});
   }
   for (const AlarmChange& change : changes.alarms) {
-    const Field* field = change.alarm.field;
-    if (field == &fields::motion || field == &fields::outputs || field == &fields::objects)
-      continue;
+    if (change.alarm.field == &fields::motion || change.alarm.is_event_only_on_request()) continue;
     if (change.began() || change.ended()) changes.events.push_back(change);
   }
 }

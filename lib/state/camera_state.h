@@ -30,8 +30,8 @@ struct StateChanges {
   FieldSet fields;
   // Every alarm that appeared, went on, went off or disappeared.
   std::vector<AlarmChange> alarms;
-  // The beginnings and ends that belong in a list of events. Outputs and objects with no class are
-  // left out, and `motion` is an event of its own only while no window accounts for it.
+  // The beginnings and ends that belong in a list of events. Alarms that are events only on request
+  // are left out, and `motion` is an event of its own only while no window accounts for it.
   std::vector<AlarmChange> events;
 };
 

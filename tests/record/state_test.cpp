@@ -132,6 +132,20 @@ TEST_F(State, ARuleIsNamedByAWholePart) {
             "rule-FieldDetector+rule-Back_yard");
 }
 
+TEST_F(State, ARuleThatRepeatsAnotherFieldIsATriggerButNoEvent) {
+  const StateChanges changes = state.update(with_texts(
+      fields::rules,
+      {"CameraApplicationPlatform/VMD/Camera1Profile1", "Device/Trigger/DigitalInput/1",
+       "RuleEngine/LineDetector/Crossed/Gate", "RuleEngine/MyRuleDetector/PeopleDetect/a/b",
+       "VideoSource/MotionAlarm", "VideoSource/MotionAlarmFault"}));
+  std::vector<std::string> listed;
+  listed.reserve(changes.events.size());
+  for (const AlarmChange& event : changes.events) listed.push_back(event.alarm.label);
+  EXPECT_THAT(listed,
+              ElementsAre("RuleEngine/LineDetector/Crossed/Gate", "VideoSource/MotionAlarmFault"));
+  EXPECT_EQ(words_on("rule-Camera1Profile1"), "rule-Camera1Profile1");
+}
+
 TEST_F(State, EachAlarmAndFieldIsForgottenByItsOwnAge) {
   Record tamper;
   tamper.set(fields::tamper, true);

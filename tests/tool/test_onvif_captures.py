@@ -79,9 +79,9 @@ def test_track_goes_with_the_video_on_the_nearest_port(capture):
 @pytest.mark.parametrize("sdp", [b"", wire.sdp(("application", 98, "vnd.onvif.metadata/8000"))])
 def test_track_with_no_video(capture, sdp):
     path = capture(track((0, False), (9000, True), (70_000, False)), sdp)
-    assert [(event["kind"], event["start-stream-time"], event["duration"])
-            for event in dump("--events", path)] == [
-                (kind, 9 * 10**9, 61 * 10**9) for kind in ("motion", "rule")]
+    for options, kind in [([], "motion"), (["--trigger=rule-MotionAlarm"], "rule")]:
+        assert [(event["kind"], event["start-stream-time"], event["duration"])
+                for event in dump("--events", *options, path)] == [(kind, 9 * 10**9, 61 * 10**9)]
 
 
 def test_event_after_a_lost_packet_is_not_held_back(capture):

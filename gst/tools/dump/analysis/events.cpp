@@ -80,11 +80,10 @@ std::vector<AlarmChange> EventFinder::changes_in(const Record& record) {
   StateChanges changes = state_.update(record);
   if (!trigger_) return std::move(changes.events);
 
-  // A trigger can also ask for outputs, and for objects that no class accounts for.
   for (const AlarmChange& change : changes.alarms) {
-    const Field* field = change.alarm.field;
-    const bool lacks_class = change.ended() || !record.has(fields::classes);
-    if (field == &fields::outputs || (field == &fields::objects && lacks_class)) {
+    const bool is_covered_by_class =
+        change.alarm.field == &fields::objects && !change.ended() && record.has(fields::classes);
+    if (change.alarm.is_event_only_on_request() && !is_covered_by_class) {
       changes.events.push_back(change);
     }
   }
