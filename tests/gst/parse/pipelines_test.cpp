@@ -27,11 +27,15 @@ std::string name_of(const testing::TestParamInfo<Route>& info) { return info.par
 
 class Routes : public testing::TestWithParam<Route> {
  protected:
+  std::string camera_line(const std::string& steps, const std::string& name) const {
+    return "cammetatestsrc name=camera num-buffers=" + std::to_string(frame_count) +
+           " ! video/x-raw,format=I420,width=176,height=144 ! " + steps +
+           " ! filesink location=" + folder / name;
+  }
+
   // Returns what the simulated camera said.
   std::vector<Record> record(const std::string& steps, const std::string& name = "clip") {
-    Pipeline pipeline("cammetatestsrc name=camera num-buffers=" + std::to_string(frame_count) +
-                      " ! video/x-raw,format=I420,width=176,height=144 ! " + steps +
-                      " ! filesink location=" + folder / name);
+    Pipeline pipeline(camera_line(steps, name));
     const Tap& camera = pipeline.tap("camera", "src");
     pipeline.run();
     EXPECT_THAT(pipeline.messages().texts(GST_MESSAGE_WARNING), IsEmpty());
@@ -161,10 +165,18 @@ TEST_P(Stored, EveryFieldComesBackAndThePicturesAreTheSame) {
   EXPECT_TRUE(played.pictures == play(GetParam().read, "plain").pictures);
 }
 
+// This compares frames and not files, since the length of matroskamux's random track id varies.
 TEST_P(Stored, InsertingTwiceDoesNotDoubleIt) {
-  record(with("cammetainsert"), "once");
-  record(with("cammetainsert ! cammetainsert"), "twice");
-  EXPECT_EQ(read_file(folder / "once").size(), read_file(folder / "twice").size());
+  Pipeline pipeline(
+      camera_line(with("cammetainsert name=once ! cammetainsert name=twice"), "clip"));
+  const Tap& once = pipeline.tap("once", "src");
+  const Tap& twice = pipeline.tap("twice", "src");
+  pipeline.run();
+  ASSERT_EQ(once.buffers().size(), frame_count);
+  ASSERT_EQ(twice.buffers().size(), frame_count);
+  for (std::size_t i = 0; i < frame_count; ++i) {
+    EXPECT_EQ(gst_buffer_get_size(twice.buffers()[i]), gst_buffer_get_size(once.buffers()[i])) << i;
+  }
 }
 
 TEST_P(Stored, SurvivesFfmpegsCopy) {
