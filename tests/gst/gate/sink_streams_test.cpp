@@ -106,6 +106,10 @@ TEST(SinkStreams, NoClipIsLostWhenTheGateIsReplaced) {
   Pipeline& pipeline = rig.pipeline();
   const ObjectPtr<GstPad> old_input(gst_element_get_static_pad(pipeline.element("gate"), "sink"));
   const ObjectPtr<GstPad> feed(gst_pad_get_peer(old_input.get()));
+  // An element that is stopped during a push returns FLUSHING, and that stops the source for good.
+  // So the last frame's push must have returned, which is when the stream lock is free.
+  GST_PAD_STREAM_LOCK(old_input.get());
+  GST_PAD_STREAM_UNLOCK(old_input.get());
   gst_element_set_state(pipeline.element("gate"), GST_STATE_NULL);
   gst_bin_remove(GST_BIN(pipeline.get()), pipeline.element("gate"));
   GstElement* gate = gst_parse_launch("cammetagate pre-roll=0 post-roll=0", nullptr);
