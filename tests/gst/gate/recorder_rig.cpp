@@ -121,6 +121,13 @@ bool RecorderRig::sink_gets(std::size_t count) {
   return eventually([&] { return arrived_.buffers().size() >= count; });
 }
 
+void RecorderRig::wait_for_video_push() {
+  // A sink pad's stream lock is held for as long as its chain function runs.
+  const ObjectPtr<GstPad> input(gst_element_get_static_pad(pipeline_.element("tee"), "sink"));
+  GST_PAD_STREAM_LOCK(input.get());
+  GST_PAD_STREAM_UNLOCK(input.get());
+}
+
 std::string RecorderRig::finish() {
   gst_app_src_end_of_stream(GST_APP_SRC(pipeline_.element("video")));
   if (!setup_.sound_encoder.empty() && !is_muted_) {

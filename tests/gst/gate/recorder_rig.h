@@ -47,6 +47,9 @@ class RecorderRig {
   void send_to_all(GstEvent* event);
   // Waits until the sink has had so many pictures in all.
   bool sink_gets(std::size_t count);
+  // Waits until both branches of the tee have returned from the picture that is being pushed. When
+  // sink_gets() returns, the gate may still be handling that picture, and the view may not have it.
+  void wait_for_video_push();
   std::size_t viewed() const { return view_.buffers().size(); }
   // Sends EOS, and returns the error that the pipeline ends with, or else "".
   std::string finish();

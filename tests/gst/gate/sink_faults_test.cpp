@@ -178,6 +178,7 @@ TEST(SinkDisk, AStallHoldsUpNoStreamAndLosesNothing) {
   rig.feed(50, 69, "motion=false");
   rig.feed(70, 99);
   ASSERT_TRUE(rig.sink_gets(80));
+  rig.wait_for_video_push();
   EXPECT_EQ(rig.viewed(), 100);
   FaultyDisk::stall(false);
   ASSERT_EQ(rig.finish(), "");

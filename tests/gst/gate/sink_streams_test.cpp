@@ -102,14 +102,13 @@ TEST(SinkStreams, NoClipIsLostWhenTheGateIsReplaced) {
   rig.feed(5, 19, "motion=false");
   rig.feed(20, 24);
   ASSERT_TRUE(rig.sink_gets(10));
+  // If the gate were stopped while it still handles the last frame, it would return FLUSHING, and
+  // the source would send nothing more.
+  rig.wait_for_video_push();
 
   Pipeline& pipeline = rig.pipeline();
   const ObjectPtr<GstPad> old_input(gst_element_get_static_pad(pipeline.element("gate"), "sink"));
   const ObjectPtr<GstPad> feed(gst_pad_get_peer(old_input.get()));
-  // An element that is stopped during a push returns FLUSHING, and that stops the source for good.
-  // So the last frame's push must have returned, which is when the stream lock is free.
-  GST_PAD_STREAM_LOCK(old_input.get());
-  GST_PAD_STREAM_UNLOCK(old_input.get());
   gst_element_set_state(pipeline.element("gate"), GST_STATE_NULL);
   gst_bin_remove(GST_BIN(pipeline.get()), pipeline.element("gate"));
   GstElement* gate = gst_parse_launch("cammetagate pre-roll=0 post-roll=0", nullptr);
