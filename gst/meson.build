@@ -3,6 +3,8 @@ gst_includes = include_directories('.')
 # The record as GStreamer sees it, shared by the plugin, the tool and the tests.
 meta_sources = files(
   'meta/earlier_records.cpp',
+  'meta/geometry/object_geometry.cpp',
+  'meta/geometry/window_geometry.cpp',
   'meta/local_clock.cpp',
   'meta/message.cpp',
   'meta/meta.cpp',
@@ -14,9 +16,11 @@ meta_sources = files(
   'meta/structure_writer.cpp',
   'meta/text_decoder.cpp',
   'support/element.cpp',
+  'support/pads.cpp',
   'support/properties.cpp',
   'support/stock_elements.cpp',
   'support/stream_format.cpp',
+  'support/zone.cpp',
 )
 if json_dep.found()
   meta_sources += files('meta/json.cpp')
@@ -32,18 +36,8 @@ meta_dep = declare_dependency(link_with: meta_lib, include_directories: gst_incl
 plugin_sources = files('plugin.cpp')
 plugin_deps = [meta_dep, gst_base_dep, gst_audio_dep, gst_pbutils_dep, gst_rtp_dep, gst_video_dep]
 
-subdir('parse')
-subdir('framing')
-subdir('source')
-subdir('onvif')
-subdir('testsrc')
-subdir('nvr/clipsink')
-subdir('nvr/geometry')
-subdir('nvr/convert')
-subdir('nvr/extract')
-subdir('nvr/gate')
-subdir('nvr/insert')
-subdir('nvr/overlay')
+subdir('input')
+subdir('elements')
 
 configure_file(output: 'config.h', configuration: config)
 
@@ -62,7 +56,7 @@ plugin = shared_module('gstcammeta', plugin_sources,
 devenv = environment()
 devenv.prepend('GST_PLUGIN_PATH', meson.current_build_dir())
 devenv.prepend('PATH', meson.current_build_dir() / 'tools',
-  meson.current_build_dir() / 'tools/rtsp-camera')
+  meson.current_build_dir() / 'tools/simulator')
 devenv.set('GST_REGISTRY', meson.project_build_root() / 'registry.bin')
 meson.add_devenv(devenv)
 

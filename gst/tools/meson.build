@@ -12,4 +12,4 @@ dump_tool = executable('cammeta-dump', dump_sources,
   cpp_args: product_args,
   install: true)
 
-subdir('rtsp-camera')
+subdir('simulator')

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "parse/orphan_detector.h"
+#include "elements/parse/orphan_detector.h"
 #include "tests/support/harness.h"
 
 namespace cammeta {

@@ -1,4 +1,4 @@
-"""Starts and stops the simulated RTSP camera, gst/tools/rtsp-camera.
+"""Starts and stops the simulated RTSP camera, gst/tools/simulator.
 
 To import it, put this folder on the path in the conftest.py beside the tests:
 
@@ -31,7 +31,7 @@ DEADLINE = 60
 
 
 def program():
-    return Path(os.environ["CAMMETA_BUILD_DIR"]) / "gst/tools/rtsp-camera/rtsp-camera"
+    return Path(os.environ["CAMMETA_BUILD_DIR"]) / "gst/tools/simulator/rtsp-camera"
 
 
 class RtspCamera:

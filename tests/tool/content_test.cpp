@@ -1,14 +1,14 @@
 // The parts of reading a byte stream that cammeta-dump's output cannot show.
 
-#include "source/content/content.h"
+#include "input/content/content.h"
 
 #include <gst/check/gstharness.h>
 #include <gtest/gtest.h>
 
 #include <vector>
 
-#include "source/content/jpeg_cutter.h"
-#include "source/element_choice.h"
+#include "input/content/jpeg_cutter.h"
+#include "input/element_choice.h"
 #include "tests/support/bytes.h"
 #include "tools/dump/pipeline/our_elements.h"
 

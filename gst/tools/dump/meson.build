@@ -23,7 +23,6 @@ dump_sources += files(
   'results/input_results.cpp',
   'results/track_results.cpp',
   'time/typed_time.cpp',
-  'time/zone.cpp',
 )
 if json_dep.found()
   dump_sources += files('output/json_report.cpp')

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "state/trigger.h"
+#include "support/zone.h"
 #include "tools/dump/time/period.h"
-#include "tools/dump/time/zone.h"
 
 namespace cammeta::dump {
 

@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "record/record.h"
-#include "tools/dump/time/zone.h"
+#include "support/zone.h"
 
 namespace cammeta::dump {
 

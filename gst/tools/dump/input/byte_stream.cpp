@@ -9,9 +9,9 @@
 #include <cerrno>
 #include <optional>
 
-#include "source/content/content_finder.h"
-#include "source/content/signatures.h"
-#include "source/pad_probe.h"
+#include "input/content/content_finder.h"
+#include "input/content/signatures.h"
+#include "support/pad_probe.h"
 #include "tools/dump/capture/capture_source.h"
 #include "tools/dump/input/container_check.h"
 #include "tools/dump/input/sources.h"

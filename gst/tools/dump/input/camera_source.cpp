@@ -7,11 +7,11 @@
 #include <thread>
 #include <utility>
 
+#include "input/camera_client.h"
+#include "input/rtsp/rtcp_clock.h"
+#include "input/rtsp/rtsp_tracks.h"
 #include "meta/meta.h"
-#include "source/camera_client.h"
-#include "source/pad_probe.h"
-#include "source/rtcp_clock.h"
-#include "source/rtsp_tracks.h"
+#include "support/pad_probe.h"
 #include "support/stream_format.h"
 #include "tools/dump/input/sources.h"
 #include "tools/dump/pipeline/router.h"

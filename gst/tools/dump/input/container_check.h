@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-#include "source/content/content.h"
+#include "input/content/content.h"
 #include "tools/dump/input/container_layouts.h"
 #include "tools/dump/results/input_results.h"
 

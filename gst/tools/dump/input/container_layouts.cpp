@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "bits/bit_reader.h"
-#include "source/element_choice.h"
+#include "input/element_choice.h"
 
 namespace cammeta::dump {
 namespace {

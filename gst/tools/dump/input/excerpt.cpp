@@ -4,8 +4,8 @@
 #include <functional>
 #include <string_view>
 
-#include "source/element_choice.h"
-#include "source/pad_probe.h"
+#include "input/element_choice.h"
+#include "support/pad_probe.h"
 
 namespace cammeta::dump {
 namespace {

@@ -7,9 +7,9 @@
 #include <atomic>
 #include <cerrno>
 
-#include "source/content/content_finder.h"
-#include "source/element_choice.h"
-#include "source/pad_probe.h"
+#include "input/content/content_finder.h"
+#include "input/element_choice.h"
+#include "support/pad_probe.h"
 #include "tools/dump/capture/capture_source.h"
 #include "tools/dump/input/container_check.h"
 #include "tools/dump/input/lazy_reading.h"

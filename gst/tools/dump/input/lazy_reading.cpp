@@ -7,8 +7,8 @@
 #include <mutex>
 #include <string_view>
 
-#include "source/element_choice.h"
-#include "source/pad_probe.h"
+#include "input/element_choice.h"
+#include "support/pad_probe.h"
 
 struct GstCamMetaLazyAllocator : GstAllocator {};
 struct GstCamMetaLazyAllocatorClass : GstAllocatorClass {};

@@ -10,7 +10,7 @@
 
 #include "record/record.h"
 #include "state/alarm.h"
-#include "tools/dump/time/zone.h"
+#include "support/zone.h"
 
 namespace cammeta::dump::cells {
 

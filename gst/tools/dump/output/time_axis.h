@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "support/zone.h"
 #include "tools/dump/time/period.h"
-#include "tools/dump/time/zone.h"
 
 namespace cammeta::dump {
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <string>
 
+#include "support/zone.h"
 #include "tools/dump/analysis/history.h"
-#include "tools/dump/time/zone.h"
 
 namespace cammeta::dump {
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <utility>
 
-#include "source/element_choice.h"
+#include "input/element_choice.h"
 #include "tools/dump/pipeline/our_elements.h"
 #include "tools/dump/stop.h"
 

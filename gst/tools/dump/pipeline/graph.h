@@ -7,7 +7,7 @@
 #include <mutex>
 #include <vector>
 
-#include "source/pads.h"
+#include "support/pads.h"
 #include "tools/dump/results/input_results.h"
 
 namespace cammeta::dump {

@@ -5,7 +5,7 @@
 
 namespace cammeta::dump {
 
-// The elements of gst/source/content are the only ones that come from no factory.
+// The elements of gst/input/content are the only ones that come from no factory.
 inline bool is_private_element(GstObject* object) {
   return GST_IS_ELEMENT(object) && !gst_element_get_factory(GST_ELEMENT(object));
 }

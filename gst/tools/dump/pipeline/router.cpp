@@ -2,10 +2,10 @@
 
 #include <utility>
 
-#include "source/content/chunked_track.h"
-#include "source/content/jpeg_cutter.h"
-#include "source/element_choice.h"
-#include "source/unlabelled_track.h"
+#include "input/content/chunked_track.h"
+#include "input/content/jpeg_cutter.h"
+#include "input/content/unlabelled_track.h"
+#include "input/element_choice.h"
 #include "tools/dump/pipeline/tap.h"
 #include "tools/dump/pipeline/track_checks.h"
 #include "tools/dump/stop.h"

@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "source/content/content.h"
-#include "source/element_choice.h"
+#include "input/content/content.h"
+#include "input/element_choice.h"
 #include "tools/dump/pipeline/graph.h"
 
 namespace cammeta::dump {

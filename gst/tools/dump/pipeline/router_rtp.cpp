@@ -4,7 +4,7 @@
 
 #include "capture/encoding_guess.h"
 #include "config.h"
-#include "source/element_choice.h"
+#include "input/element_choice.h"
 #include "support/stream_format.h"
 #include "tools/dump/pipeline/router.h"
 #include "tools/dump/pipeline/rtp_merger.h"

@@ -7,7 +7,7 @@
 
 #include "carriers/rtp.h"
 #include "meta/meta.h"
-#include "source/pad_probe.h"
+#include "support/pad_probe.h"
 #include "tools/dump/pipeline/tap.h"
 
 namespace cammeta::dump {

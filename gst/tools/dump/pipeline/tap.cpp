@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "meta/meta.h"
-#include "source/pad_probe.h"
+#include "support/pad_probe.h"
 #include "support/stream_time.h"
 
 namespace cammeta::dump {

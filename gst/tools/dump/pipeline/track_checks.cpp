@@ -4,8 +4,8 @@
 #include <string_view>
 
 #include "bits/bit_reader.h"
-#include "source/content/stream_start.h"
-#include "source/pad_probe.h"
+#include "input/content/stream_start.h"
+#include "support/pad_probe.h"
 #include "support/stream_format.h"
 
 namespace cammeta::dump {

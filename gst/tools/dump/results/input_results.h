@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "source/location.h"
+#include "input/location.h"
 #include "support/notices.h"
 #include "support/owners.h"
 #include "tools/dump/results/track_results.h"

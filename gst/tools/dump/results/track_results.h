@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "source/location.h"
+#include "input/location.h"
 #include "state/camera_state.h"
 #include "tools/dump/analysis/record_order.h"
 #include "tools/dump/analysis/recording.h"

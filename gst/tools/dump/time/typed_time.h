@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "tools/dump/time/zone.h"
+#include "support/zone.h"
 
 namespace cammeta::dump {
 

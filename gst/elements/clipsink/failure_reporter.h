@@ -1,0 +1,40 @@
+// Tells the application that something cannot be recorded, in the way that `on-error` chooses.
+#pragma once
+
+#include <atomic>
+#include <string>
+
+#include "elements/clipsink/settings.h"
+#include "support/guarded.h"
+#include "support/notices.h"
+
+namespace cammeta::clipsink {
+
+// All methods are safe from any thread.
+class FailureReporter : public Notices {
+ public:
+  FailureReporter(const Notices& notices, const Guarded<SinkSettings>& settings)
+      : Notices(notices), settings_(settings) {}
+
+  // Posts an error, or with on-error=continue a warning that also says `what_follows`.
+  void fail(GstResourceError code, const std::string& text, const std::string& what_follows,
+            Caller from = Caller::here()) {
+    if (settings_.get().on_error == OnError::carry_on) {
+      return warn(code, text + ' ' + what_follows, from);
+    }
+    // The error is posted before upstream can learn of it, so that it is the first on the bus.
+    gst_element_message_full(element(), GST_MESSAGE_ERROR, GST_RESOURCE_ERROR, code,
+                             g_strdup(text.c_str()), nullptr, from.file, from.function, from.line);
+    has_stopped_ = true;
+  }
+
+  // Whether an error has been posted since the last reset().
+  bool has_stopped() const { return has_stopped_; }
+  void reset() { has_stopped_ = false; }
+
+ private:
+  const Guarded<SinkSettings>& settings_;
+  std::atomic<bool> has_stopped_ = false;
+};
+
+}  // namespace cammeta::clipsink

@@ -1,0 +1,228 @@
+#include "elements/clipsink/frame_queue.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace cammeta::clipsink {
+namespace {
+
+using namespace std::chrono_literals;
+
+// A picture from a camera waits at most this long for its sound, since a crash would lose it.
+constexpr auto live_patience = 300ms;
+// A sound pad that has sent nothing for this long is not waited for until it sends again.
+constexpr auto max_sound_silence = 3s;
+// How often the writer looks at its deadlines while no frame comes.
+constexpr auto deadline_check_interval = 50ms;
+
+gsize cost_of(const Frame& frame) {
+  return 1024 + (frame.buffer ? gst_buffer_get_size(frame.buffer.get()) : 0);
+}
+
+}  // namespace
+
+void FrameQueue::start() {
+  const std::scoped_lock lock(mutex_);
+  video_ = {};
+  std::erase_if(sounds_, [](const auto& entry) { return entry.second.is_removed; });
+  for (auto& [track, sound] : sounds_) sound = {.pad_name = sound.pad_name};
+  bytes_ = 0;
+  is_live_ = is_closed_ = has_open_clip_ = false;
+  given_serial_.reset();
+}
+
+void FrameQueue::set_flushing(TrackId track, bool flushing) {
+  const std::scoped_lock lock(mutex_);
+  lane(track).is_flushing = flushing;
+  pads_wakeup_.notify_all();
+}
+
+void FrameQueue::close() {
+  const std::scoped_lock lock(mutex_);
+  is_closed_ = true;
+  writer_wakeup_.notify_one();
+}
+
+void FrameQueue::set_live(bool live) {
+  const std::scoped_lock lock(mutex_);
+  is_live_ = live;
+}
+
+void FrameQueue::add_sound(TrackId track, std::string pad_name) {
+  const std::scoped_lock lock(mutex_);
+  sounds_[track].pad_name = std::move(pad_name);
+}
+
+void FrameQueue::remove_sound(TrackId track) {
+  const std::scoped_lock lock(mutex_);
+  sounds_[track].is_removed = sounds_[track].has_ended = true;
+}
+
+void FrameQueue::set_sound_format(TrackId track, std::shared_ptr<const TrackFormat> format) {
+  const std::scoped_lock lock(mutex_);
+  sounds_[track].is_refused = !format;
+  sounds_[track].format = std::move(format);
+}
+
+void FrameQueue::start_sound_clip(TrackId track, guint64 serial) {
+  const std::scoped_lock lock(mutex_);
+  SoundLane& sound = sounds_[track];
+  sound.serial = serial;
+  sound.position = gate::long_ago;
+  sound.awaited_since.reset();
+}
+
+void FrameQueue::skip_sound_to(TrackId track, Time time) {
+  const std::scoped_lock lock(mutex_);
+  SoundLane& sound = sounds_[track];
+  sound.position = std::max(sound.position, time);
+  // The gate makes up gaps for a live stream that is dead, so those are no sign of life.
+  if (!is_live_) sound.awaited_since.reset();
+}
+
+void FrameQueue::push(Frame frame) {
+  const std::scoped_lock lock(mutex_);
+  if (frame.track == video_track) {
+    has_open_clip_ = true;
+  } else {
+    SoundLane& sound = sounds_[frame.track];
+    sound.position = std::max(sound.position, frame.pts + frame.duration);
+    sound.awaited_since.reset();
+  }
+  bytes_ += cost_of(frame);
+  lane(frame.track).frames.push_back(std::move(frame));
+  is_writer_idle_ = false;
+  writer_wakeup_.notify_one();
+}
+
+void FrameQueue::end_clip(TrackId track) {
+  const std::scoped_lock lock(mutex_);
+  if (track != video_track) {
+    sounds_[track].position = gate::forever;
+  } else if (std::exchange(has_open_clip_, false)) {
+    bytes_ += cost_of(video_.frames.emplace_back());
+    is_writer_idle_ = false;
+  }
+  writer_wakeup_.notify_one();
+}
+
+void FrameQueue::set_ended(TrackId track, bool ended) {
+  const std::scoped_lock lock(mutex_);
+  lane(track).has_ended = ended;
+  writer_wakeup_.notify_one();
+}
+
+gsize FrameQueue::bytes() {
+  const std::scoped_lock lock(mutex_);
+  return bytes_;
+}
+
+bool FrameQueue::wait_for_room(TrackId track, std::chrono::milliseconds patience) {
+  std::unique_lock lock(mutex_);
+  return pads_wakeup_.wait_for(lock, patience,
+                               [&] { return bytes_ < max_bytes || lane(track).is_flushing; });
+}
+
+bool FrameQueue::wait_until_written() {
+  std::unique_lock lock(mutex_);
+  pads_wakeup_.wait(lock, [&] { return is_writer_idle_ || video_.is_flushing; });
+  return !video_.is_flushing;
+}
+
+std::optional<Frame> FrameQueue::pop(bool has_open_files) {
+  std::unique_lock lock(mutex_);
+  if (auto frame = take_due_frame()) return frame;
+  if (has_open_files || bytes_ > 0) {
+    writer_wakeup_.wait_for(lock, deadline_check_interval);
+  } else {
+    is_writer_idle_ = true;
+    pads_wakeup_.notify_all();
+    writer_wakeup_.wait(lock, [&] { return bytes_ > 0 || is_closed_; });
+  }
+  return take_due_frame();
+}
+
+bool FrameQueue::is_closed_and_empty() {
+  const std::scoped_lock lock(mutex_);
+  return is_closed_ && bytes_ == 0;
+}
+
+std::optional<Frame> FrameQueue::take_due_frame() {
+  std::erase_if(sounds_, [](const auto& entry) {
+    return entry.second.is_removed && entry.second.frames.empty();
+  });
+  for (auto& [track, sound] : sounds_) {
+    if (!sound.frames.empty() && is_sound_due(sound.frames.front())) return take_front(sound);
+  }
+  if (video_.frames.empty() || !is_video_due(video_.frames.front())) return std::nullopt;
+
+  Frame picture = take_front(video_);
+  if (!picture.buffer) {
+    given_until_ = gate::forever;
+  } else if (given_serial_ != picture.serial() || given_until_ == gate::forever) {
+    given_serial_ = picture.serial();
+    given_until_ = picture.pts;
+  } else {
+    given_until_ = std::max(given_until_, picture.pts);
+  }
+  return picture;
+}
+
+Frame FrameQueue::take_front(Lane& from) {
+  Frame frame = std::move(from.frames.front());
+  from.frames.pop_front();
+  if (bytes_ >= max_bytes) pads_wakeup_.notify_all();
+  bytes_ -= cost_of(frame);
+  return frame;
+}
+
+bool FrameQueue::is_sound_due(const Frame& sound) const {
+  if (video_.frames.empty() && (video_.has_ended || is_closed_ || is_crowded())) return true;
+  return sound.serial() < given_serial_ ||
+         (sound.serial() == given_serial_ && sound.pts <= given_until_);
+}
+
+bool FrameQueue::is_video_due(const Frame& picture) {
+  if (!picture.buffer || is_crowded()) return true;
+  bool has_sound = true;
+  // Every pad is asked, so that the patience with all of them runs at the same time.
+  for (auto& [track, sound] : sounds_) {
+    has_sound = has_reached(sound, picture.serial(), picture.pts) && has_sound;
+  }
+  return has_sound || (is_live_ && SteadyClock::now() - picture.arrival > live_patience);
+}
+
+bool FrameQueue::has_reached(SoundLane& sound, guint64 serial, Time time) const {
+  if (is_closed_ || sound.has_ended || sound.is_refused || sound.serial > serial) return true;
+  if (sound.serial == serial && sound.position >= time) return true;
+  const auto now = SteadyClock::now();
+  if (!sound.awaited_since) sound.awaited_since = now;
+  return now - *sound.awaited_since > max_sound_silence;
+}
+
+std::vector<SoundTrack> FrameQueue::sound_tracks(guint64 serial) {
+  const std::scoped_lock lock(mutex_);
+  std::vector<SoundTrack> tracks;
+  for (const auto& [track, sound] : sounds_) {
+    const auto next = std::ranges::find(sound.frames, serial, &Frame::serial);
+    if (next != sound.frames.end()) {
+      tracks.push_back({track, sound.pad_name, next->format});
+    } else if (!sound.is_refused && !sound.has_ended) {
+      tracks.push_back({track, sound.pad_name, sound.format});
+    }
+  }
+  return tracks;
+}
+
+bool FrameQueue::has_given_sound_until(guint64 serial, Time time) {
+  const std::scoped_lock lock(mutex_);
+  bool has_given = true;
+  for (auto& [track, sound] : sounds_) {
+    const Frame* next = sound.frames.empty() ? nullptr : &sound.frames.front();
+    const bool is_queued = next && std::pair(next->serial(), next->pts) < std::pair(serial, time);
+    has_given = has_reached(sound, serial, time) && !is_queued && has_given;
+  }
+  return has_given;
+}
+
+}  // namespace cammeta::clipsink

@@ -1,0 +1,37 @@
+// The serialized events that bracket each clip on every source pad of the gate.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "elements/gate/running_time.h"
+#include "support/owners.h"
+
+namespace cammeta::gate {
+
+inline constexpr const char* clip_start_event = "cammeta-clip-start";
+inline constexpr const char* clip_end_event = "cammeta-clip-end";
+
+struct ClipStart {
+  // Each gate counts its clips from 0.
+  guint64 number = 0;
+  // Rises over all gates of the process, so it also orders the clips of a gate that was replaced.
+  guint64 serial = 0;
+  // The running time of the first frame, and how long the gate held that frame back.
+  Time time = 0;
+  Time age = 0;
+  // The camera's UTC at the first frame, in microseconds.
+  std::optional<std::int64_t> unix_us;
+  std::string camera_id;
+  std::string trigger;
+};
+
+EventPtr new_clip_start_event(const ClipStart& start);
+EventPtr new_clip_end_event(const ClipStart& start);
+// Nothing for any other event.
+std::optional<ClipStart> parse_clip_start(GstEvent* event);
+
+}  // namespace cammeta::gate

@@ -1,0 +1,93 @@
+#include "elements/gate/follower.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace cammeta::gate {
+
+void Follower::take(Item item, Items& out) {
+  BacklogEntry entry = backlog_.stamp(std::move(item));
+  if (entry.timed && entry.end < now_ - max_jitter) {
+    // Buffers from before would hold up the new ones until their time came round again.
+    limit_to(0, out);
+    backlog_.rewind();
+  }
+  if (entry.timed) now_ = entry.end;
+  offline_ = is_offline_event(entry.item) || (offline_ && !as_buffer(entry.item));
+  if (as_event(entry.item, GST_EVENT_STREAM_START)) ended_ = false;
+  backlog_.push(std::move(entry));
+  release(out);
+  backlog_.preroll(out);
+}
+
+void Follower::follow(const std::vector<ClipBoundary>& boundaries, Time decided, Items& out) {
+  if (!ended_) boundaries_.insert(boundaries_.end(), boundaries.begin(), boundaries.end());
+  decided_ = decided;
+  release(out);
+}
+
+void Follower::release(Items& out) {
+  while (!backlog_.empty()) {
+    const BacklogEntry& next = backlog_.front();
+    if (next.timed) {
+      pass_boundaries_to(next.start, out);
+      if (next.start >= decided_) return;
+    } else if (as_event(next.item, GST_EVENT_EOS)) {
+      end_clip(out);
+      boundaries_.clear();
+      ended_ = true;
+    }
+    if (clip_ && next.start >= given_up_) {
+      backlog_.pass(backlog_.pop(), out);
+    } else {
+      backlog_.drop(backlog_.pop(), out);
+    }
+  }
+  pass_boundaries_to(offline_ ? forever : backlog_.position(), out);
+}
+
+void Follower::pass_boundaries_to(Time time, Items& out) {
+  for (; !boundaries_.empty() && boundaries_.front().time <= time; boundaries_.pop_front()) {
+    end_clip(out);
+    if (!boundaries_.front().starts) continue;
+    clip_ = boundaries_.front();
+    out.push_back(clip_->event());
+  }
+}
+
+void Follower::end_clip(Items& out) {
+  if (clip_) out.push_back(take_item(new_clip_end_event(clip_->clip).release()));
+  clip_.reset();
+}
+
+void Follower::rewind(Items& out) {
+  pass_boundaries_to(forever, out);
+  end_clip(out);
+  backlog_.rewind();
+  decided_ = given_up_ = long_ago;
+}
+
+void Follower::give_up_to(Time time, Items& out) {
+  if (ended_ || !backlog_.empty()) return;
+  given_up_ = std::min(time, decided_);
+  pass_boundaries_to(given_up_, out);
+  backlog_.skip_to(given_up_, out);
+}
+
+void Follower::limit_to(guint64 bytes, Items& out) {
+  while (backlog_.bytes() > bytes) {
+    backlog_.drop(backlog_.pop(), out);
+    release(out);
+  }
+}
+
+void Follower::flush() {
+  backlog_.flush();
+  // If the video goes on, its clip starts anew downstream.
+  if (clip_) boundaries_.push_front(*clip_);
+  clip_.reset();
+  given_up_ = now_ = long_ago;
+  ended_ = offline_ = false;
+}
+
+}  // namespace cammeta::gate

@@ -1,0 +1,118 @@
+#include "elements/gate/outlet.h"
+
+#include <utility>
+
+namespace cammeta::gate {
+namespace {
+
+constexpr gsize max_queued_bytes = 8 << 20;
+
+bool is_fatal(GstFlowReturn flow) { return flow < GST_FLOW_EOS; }
+
+}  // namespace
+
+void Outlet::push(Item item) {
+  if (!as_buffer(item)) {
+    const bool resumes =
+        as_event(item, GST_EVENT_STREAM_START) || as_event(item, GST_EVENT_SEGMENT);
+    if (resumes && flow() == GST_FLOW_EOS) forget_flow();
+    gst_pad_push_event(pad_, GST_EVENT_CAST(item.release()));
+    return;
+  }
+  if (is_fatal(flow())) return;
+  const GstFlowReturn result = gst_pad_push(pad_, GST_BUFFER_CAST(item.release()));
+  const std::scoped_lock lock(mutex_);
+  if (!stopped_) flow_ = result;
+}
+
+// A muxer may hold a clip's last frame until the next clip, while gaps pile up behind it.
+bool Outlet::join_gaps(const Item& item) {
+  GstEvent* earlier = queue_.empty() ? nullptr : as_event(queue_.back(), GST_EVENT_GAP);
+  GstEvent* later = as_event(item, GST_EVENT_GAP);
+  if (!earlier || !later || queue_.size() < 256) return false;
+  GstClockTime start = 0;
+  GstClockTime later_start = 0;
+  GstClockTime later_duration = 0;
+  gst_event_parse_gap(earlier, &start, nullptr);
+  gst_event_parse_gap(later, &later_start, &later_duration);
+  if (later_start < start || !GST_CLOCK_TIME_IS_VALID(later_duration)) return false;
+  queue_.back() = take_item(gst_event_new_gap(start, later_start + later_duration - start));
+  return true;
+}
+
+void Outlet::enqueue(Item item) {
+  const std::scoped_lock lock(mutex_);
+  if (stopped_ || join_gaps(item)) return;
+  bytes_ += cost_of(item);
+  queue_.push_back(std::move(item));
+  changed_.notify_all();
+}
+
+void Outlet::start_thread() {
+  const auto is_due = [this] { return !stopped_ && !queue_.empty() && !has_thread_; };
+  std::unique_lock lock(mutex_);
+  if (!is_due()) return;
+  lock.unlock();
+  const std::scoped_lock starting(thread_mutex_);
+  lock.lock();
+  if (!is_due()) return;
+  has_thread_ = true;
+  lock.unlock();
+  gst_pad_start_task(
+      pad_, [](gpointer outlet) { static_cast<Outlet*>(outlet)->push_next(); }, this, nullptr);
+}
+
+void Outlet::push_next() {
+  std::unique_lock lock(mutex_);
+  changed_.wait(lock, [&] { return stopped_ || !queue_.empty(); });
+  if (stopped_) return;
+  Item item = std::move(queue_.front());
+  queue_.pop_front();
+  bytes_ -= cost_of(item);
+  changed_.notify_all();
+  const GstFlowReturn result = flow_;
+  lock.unlock();
+
+  // Upstream has finished, so it can no longer report this.
+  if (as_event(item, GST_EVENT_EOS) && is_fatal(result)) {
+    GST_ELEMENT_FLOW_ERROR(GST_PAD_PARENT(pad_), result);
+  }
+  push(std::move(item));
+}
+
+bool Outlet::wait_for_room(std::chrono::milliseconds patience) {
+  std::unique_lock lock(mutex_);
+  return changed_.wait_for(lock, patience, [&] { return bytes_ <= max_queued_bytes; });
+}
+
+GstFlowReturn Outlet::flow() {
+  const std::scoped_lock lock(mutex_);
+  return flow_;
+}
+
+void Outlet::stop() {
+  {
+    const std::scoped_lock starting(thread_mutex_);
+    const std::scoped_lock lock(mutex_);
+    stopped_ = true;
+    has_thread_ = false;
+    flow_ = GST_FLOW_FLUSHING;
+    queue_.clear();
+    bytes_ = 0;
+    changed_.notify_all();
+  }
+  gst_pad_stop_task(pad_);
+}
+
+void Outlet::start() {
+  const std::scoped_lock lock(mutex_);
+  stopped_ = false;
+  flow_ = GST_FLOW_OK;
+}
+
+void Outlet::forget_flow() {
+  const std::scoped_lock lock(mutex_);
+  if (!stopped_) flow_ = GST_FLOW_OK;
+}
+
+}  // namespace cammeta::gate

@@ -1,0 +1,354 @@
+#include "elements/gate/streams.h"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "bits/text.h"
+#include "support/single_pad.h"
+
+namespace cammeta::gate {
+namespace {
+
+// A live stream that has sent nothing for so long is dead, and must not hold up a muxer.
+constexpr std::chrono::seconds max_idle{3};
+constexpr std::chrono::milliseconds idle_check_interval{500};
+// Further ahead than a demuxer interleaves, so blocking the stream cannot block the video.
+constexpr Time far_ahead = 10 * GST_SECOND;
+
+ObjectPtr<GstPad> make_pad(GstElement* element, const char* template_name, guint number) {
+  std::string name = template_name;
+  if (name.ends_with("%u")) name.replace(name.size() - 2, 2, std::to_string(number));
+  GstPad* pad =
+      gst_pad_new_from_template(gst_element_get_pad_template(element, template_name), name.c_str());
+  GST_PAD_SET_PROXY_CAPS(pad);
+  return ObjectPtr<GstPad>(GST_PAD(gst_object_ref_sink(pad)));
+}
+
+gboolean sink_query(GstPad* pad, GstObject* parent, GstQuery* query) {
+  // A serialized query would overtake the buffers that are held. And if an allocation query got
+  // a pool from downstream, the pre-roll would empty that pool.
+  if (GST_QUERY_IS_SERIALIZED(query)) return FALSE;
+  return gst_pad_query_default(pad, parent, query);
+}
+
+}  // namespace
+
+Streams::Streams(const Notices& notices, const Guarded<GateSettings>& settings)
+    : notices_(notices),
+      settings_(settings),
+      video_(make_stream("sink", "src", 0)),
+      gate_(notices) {
+  add_pads(*video_);
+}
+
+Streams::StreamPtr Streams::make_stream(const char* sink_template, const char* src_template,
+                                        guint number) {
+  auto stream = std::make_shared<Stream>(make_pad(notices_.element(), sink_template, number),
+                                         make_pad(notices_.element(), src_template, number));
+  GstPad* sink = stream->sink.get();
+  GstPad* src = stream->src.get();
+  for (GstPad* pad : {sink, src}) {
+    gst_pad_set_element_private(pad, this);
+    gst_pad_set_iterate_internal_links_function(pad, iterate_other_pad);
+  }
+  GST_PAD_SET_ACCEPT_INTERSECT(sink);
+  gst_pad_set_chain_function(sink, on_buffer);
+  gst_pad_set_event_function(sink, on_sink_event);
+  gst_pad_set_query_function(sink, sink_query);
+  gst_pad_set_event_function(src, on_src_event);
+  gst_pad_set_activatemode_function(src, on_src_activation);
+  return stream;
+}
+
+void Streams::add_pads(const Stream& stream) const {
+  gst_element_add_pad(notices_.element(), stream.src.get());
+  gst_element_add_pad(notices_.element(), stream.sink.get());
+}
+
+// GStreamer holds a reference to the element for as long as one of a pad's functions runs.
+Streams& Streams::streams_of(GstPad* pad) {
+  return *static_cast<Streams*>(gst_pad_get_element_private(pad));
+}
+
+Streams::StreamPtr Streams::find(GstPad* pad) {
+  const auto has_pad = [pad](const StreamPtr& stream) {
+    return pad == stream->sink.get() || pad == stream->src.get();
+  };
+  if (has_pad(video_)) return video_;
+  const std::scoped_lock lock(mutex_);
+  const auto found = std::ranges::find_if(followers_, has_pad);
+  return found == followers_.end() ? nullptr : *found;
+}
+
+GstFlowReturn Streams::on_buffer(GstPad* pad, GstObject* /*parent*/, GstBuffer* buffer) {
+  Item item = take_item(buffer);
+  const StreamPtr stream = streams_of(pad).find(pad);
+  return stream ? streams_of(pad).take(*stream, std::move(item)) : GST_FLOW_FLUSHING;
+}
+
+gboolean Streams::on_sink_event(GstPad* pad, GstObject* /*parent*/, GstEvent* event) {
+  EventPtr owned(event);
+  const StreamPtr stream = streams_of(pad).find(pad);
+  return stream && streams_of(pad).sink_event(*stream, owned.release());
+}
+
+gboolean Streams::on_src_event(GstPad* pad, GstObject* parent, GstEvent* event) {
+  if (GST_EVENT_TYPE(event) == GST_EVENT_RECONFIGURE) {
+    if (const StreamPtr stream = streams_of(pad).find(pad)) stream->outlet.forget_flow();
+  }
+  if (GST_EVENT_TYPE(event) != GST_EVENT_QOS) return gst_pad_event_default(pad, parent, event);
+  // The pre-roll is late by design, which must not make upstream drop frames.
+  gst_event_unref(event);
+  return TRUE;
+}
+
+gboolean Streams::on_src_activation(GstPad* pad, GstObject* /*parent*/, GstPadMode mode,
+                                    gboolean active) {
+  if (mode != GST_PAD_MODE_PUSH) return FALSE;
+  Streams& streams = streams_of(pad);
+  if (const StreamPtr stream = streams.find(pad)) {
+    active ? streams.start_outlet(*stream) : streams.stop_outlet(*stream);
+  }
+  return TRUE;
+}
+
+GstIterator* Streams::iterate_other_pad(GstPad* pad, GstObject* /*parent*/) {
+  const StreamPtr stream = streams_of(pad).find(pad);
+  if (!stream) return nullptr;
+  return iterate_single_pad(pad == stream->sink.get() ? stream->src.get() : stream->sink.get());
+}
+
+GstPad* Streams::add_follower(const char* sink_name) {
+  std::string_view digits = sink_name ? sink_name : "";
+  take_until(digits, '_');
+  std::unique_lock lock(mutex_);
+  const guint number = parse_integer<guint>(digits).value_or(next_number_);
+  const std::string name = "sink_" + std::to_string(number);
+  for (const StreamPtr& other : followers_) {
+    if (name == GST_PAD_NAME(other->sink.get())) return nullptr;
+  }
+  next_number_ = std::max(next_number_, number + 1);
+  const StreamPtr stream = followers_.emplace_back(make_stream("sink_%u", "src_%u", number));
+  threaded_ = true;
+  if (const auto& clip = gate_.clip()) {
+    Items none;
+    stream->follower.follow({*clip}, gate_.decided(), none);
+  }
+  lock.unlock();
+  add_pads(*stream);
+  return stream->sink.get();
+}
+
+void Streams::remove_follower(GstPad* sink) {
+  const StreamPtr stream = find(sink);
+  if (!stream) return;
+  for (GstPad* pad : {stream->src.get(), sink}) gst_pad_set_active(pad, FALSE);
+  {
+    const std::scoped_lock lock(mutex_);
+    std::erase(followers_, stream);
+  }
+  // A state change in another thread may have activated the pads again.
+  stream->outlet.stop();
+  gst_element_remove_pad(notices_.element(), stream->src.get());
+  gst_element_remove_pad(notices_.element(), sink);
+}
+
+void Streams::refresh_settings() {
+  const unsigned version = settings_.version();
+  if (std::exchange(settings_version_, version) != version) gate_.set_settings(settings_.get());
+}
+
+GstFlowReturn Streams::take(Stream& stream, Item item) {
+  if (&stream == video_.get()) {
+    take_video(std::move(item));
+    return stream.outlet.flow();
+  }
+  const bool is_data = as_buffer(item) != nullptr;
+  const bool is_end = as_event(item, GST_EVENT_EOS) != nullptr;
+  take_follower(stream, std::move(item));
+  stream.outlet.start_thread();
+  if ((is_data || is_end) && is_stray(stream, is_end)) {
+    GST_ELEMENT_ERROR(notices_.element(), CORE, PAD,
+                      ("The gate has no video: a stream that is not video was linked to %s in its "
+                       "place. Name the video's pad, as in demuxer.video_0 ! cammetagate, or put "
+                       "the video's parser before the gate.",
+                       GST_PAD_NAME(stream.sink.get())),
+                      (nullptr));
+    return GST_FLOW_ERROR;
+  }
+  return stream.outlet.flow();
+}
+
+// In `demuxer ! cammetagate`, gst-launch links whichever pad appears first. If that is the sound,
+// it gets a request pad, the video is never linked, and the pipeline would wait for ever.
+bool Streams::is_stray(Stream& stream, bool has_ended) {
+  if (gst_pad_is_linked(video_->sink.get()) || gst_pad_is_linked(stream.src.get())) {
+    stream.stray_since.reset();
+    return false;
+  }
+  const std::scoped_lock lock(mutex_);
+  // An application gets a second of the stream in which to make the other links.
+  if (!stream.stray_since) stream.stray_since = stream.follower.now();
+  return has_ended || stream.follower.now() - *stream.stray_since > GST_SECOND;
+}
+
+void Streams::take_video(Item item) {
+  while (!video_->outlet.wait_for_room(idle_check_interval)) give_up_on_idle_followers();
+  std::unique_lock lock(mutex_);
+  refresh_settings();
+  gate_.take(std::move(item));
+  Items items = collect();
+  const bool threaded = threaded_;
+  lock.unlock();
+  deliver(std::move(items), threaded);
+  if (threaded) give_up_on_idle_followers();
+}
+
+void Streams::take_follower(Stream& stream, Item item) {
+  std::unique_lock lock(mutex_);
+  refresh_settings();
+  stream.idle_since.reset();
+  const auto too_far_ahead = [&] {
+    return stream.follower.bytes() + cost_of(item) > gate_.settings().max_size_bytes &&
+           stream.follower.now() > gate_.now() + far_ahead && gate_.decided() != forever &&
+           stream.follower.bytes() > 0 && stream.outlet.flow() != GST_FLOW_FLUSHING;
+  };
+  const bool full = too_far_ahead();
+  lock.unlock();
+  while (!stream.outlet.wait_for_room(idle_check_interval)) continue;
+  // A file can wait for its video and lose nothing. A camera cannot.
+  const bool can_wait = full && !is_live();
+
+  lock.lock();
+  if (can_wait) video_moved_.wait(lock, [&] { return !too_far_ahead(); });
+  Items items;
+  stream.follower.take(std::move(item), items);
+  stream.follower.limit_to(gate_.settings().max_size_bytes, items);
+  enqueue(stream, items);
+  stream.idle_since = Clock::now();
+}
+
+Items Streams::collect() {
+  Decisions decisions = gate_.collect();
+  for (const StreamPtr& stream : followers_) {
+    Items items;
+    if (decisions.rewound) stream->follower.rewind(items);
+    stream->follower.follow(decisions.boundaries, gate_.decided(), items);
+    enqueue(*stream, items);
+  }
+  video_moved_.notify_all();
+  return std::move(decisions.items);
+}
+
+void Streams::enqueue(Stream& stream, Items& items) {
+  for (Item& item : items) stream.outlet.enqueue(std::move(item));
+}
+
+void Streams::deliver(Items items, bool threaded) {
+  for (Item& item : items) {
+    if (GST_IS_MESSAGE(item.get())) {
+      CAMMETA_DEBUG(notices_, "%" GST_PTR_FORMAT, item.get());
+      gst_element_post_message(notices_.element(), GST_MESSAGE_CAST(item.release()));
+    } else if (threaded) {
+      video_->outlet.enqueue(std::move(item));
+    } else {
+      video_->outlet.push(std::move(item));
+    }
+  }
+  if (threaded) start_threads();
+}
+
+void Streams::start_threads() {
+  std::unique_lock lock(mutex_);
+  const std::vector<StreamPtr> followers = followers_;
+  lock.unlock();
+  video_->outlet.start_thread();
+  for (const StreamPtr& stream : followers) stream->outlet.start_thread();
+}
+
+bool Streams::is_live() {
+  std::unique_lock lock(mutex_);
+  if (live_) return *live_;
+  lock.unlock();
+  const QueryPtr query(gst_query_new_latency());
+  gboolean live = FALSE;
+  if (!gst_pad_peer_query(video_->sink.get(), query.get())) return false;
+  gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
+  lock.lock();
+  return live_.emplace(live != FALSE);
+}
+
+void Streams::give_up_on_idle_followers() {
+  const auto is_idle = [now = Clock::now()](const StreamPtr& stream) {
+    return stream->idle_since && now - *stream->idle_since > max_idle;
+  };
+  std::unique_lock lock(mutex_);
+  if (std::ranges::none_of(followers_, is_idle)) return;
+  lock.unlock();
+  if (!is_live()) return;
+  lock.lock();
+  for (const StreamPtr& stream : followers_) {
+    if (!is_idle(stream)) continue;
+    // Once the video has ended or gone offline, its time no longer moves on towards the boundaries.
+    const Time lag = std::chrono::nanoseconds(max_idle).count();
+    Items items;
+    stream->follower.give_up_to(gate_.is_flowing() ? gate_.now() - lag : gate_.position(), items);
+    enqueue(*stream, items);
+  }
+  lock.unlock();
+  start_threads();
+}
+
+gboolean Streams::sink_event(Stream& stream, GstEvent* event) {
+  const GstEventType type = GST_EVENT_TYPE(event);
+  if (GST_EVENT_IS_SERIALIZED(event) && type != GST_EVENT_FLUSH_STOP) {
+    return take(stream, take_item(event)) != GST_FLOW_FLUSHING;
+  }
+  const gboolean forwarded = gst_pad_push_event(stream.src.get(), event);
+  if (type == GST_EVENT_FLUSH_START) stop_outlet(stream);
+  if (type == GST_EVENT_FLUSH_STOP) flush(stream);
+  return forwarded;
+}
+
+void Streams::start_outlet(Stream& stream) {
+  stream.outlet.start();
+  const std::scoped_lock lock(mutex_);
+  stream.idle_since = Clock::now();
+}
+
+void Streams::stop_outlet(Stream& stream) {
+  stream.outlet.stop();
+  const std::scoped_lock lock(mutex_);
+  video_moved_.notify_all();
+}
+
+void Streams::flush(Stream& stream) {
+  std::unique_lock lock(mutex_);
+  &stream == video_.get() ? gate_.flush() : stream.follower.flush();
+  Items messages = &stream == video_.get() ? collect() : Items{};
+  lock.unlock();
+  deliver(std::move(messages), false);
+  start_threads();
+
+  // Caps and tags may have been among the items that were lost, and will not come again.
+  const auto restore = [](GstPad*, GstEvent** event, gpointer src) -> gboolean {
+    gst_pad_store_sticky_event(GST_PAD(src), *event);
+    return TRUE;
+  };
+  gst_pad_sticky_events_foreach(stream.sink.get(), restore, stream.src.get());
+  start_outlet(stream);
+}
+
+void Streams::stop() {
+  std::unique_lock lock(mutex_);
+  gate_.stop();
+  Items messages = collect();
+  for (const StreamPtr& stream : followers_) stream->follower = {};
+  threaded_ = !followers_.empty();
+  live_.reset();
+  lock.unlock();
+  deliver(std::move(messages), false);
+}
+
+}  // namespace cammeta::gate

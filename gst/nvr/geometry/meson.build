@@ -1,1 +1,0 @@
-plugin_sources += files('object_geometry.cpp', 'window_geometry.cpp')
