@@ -48,5 +48,5 @@ subdir('docs/examples')
 subdir('tests')
 
 # What the demo needs, without the tests.
-alias_target('product', [plugin] + [get_variable('dump_tool', [])] + [get_variable('rtsp_camera', [])]
+alias_target('product', [plugin] + [get_variable('dump_tool', [])] + [get_variable('simulator', [])]
   + [get_variable('listener', [])])

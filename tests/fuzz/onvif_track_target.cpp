@@ -3,7 +3,7 @@
 #include <string_view>
 
 #include "tests/fuzz/targets.h"
-#include "tests/gst/onvif/documents.h"
+#include "tests/lib/onvif/documents.h"
 #include "tests/support/bytes.h"
 #include "tests/support/invariants.h"
 #include "vendors/onvif/track/track_state.h"

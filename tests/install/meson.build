@@ -14,7 +14,7 @@ foreach language, suffix : {'c': 'c', 'cpp': 'cpp', 'python': 'py'}
 endforeach
 
 test('library', pytest,
-  args: pytest_args + [meson.current_source_dir()],
+  args: [meson.current_source_dir()],
   env: test_env,
   depends: library_samples + [plugin, libcammeta],
   timeout: 300)

@@ -23,3 +23,7 @@ test('allocation', executable('allocation-test', 'allocation_test.cpp',
     dependencies: [lib_test_dep, gtest_main_dep],
     override_options: test_options),
   env: test_env)
+
+subdir('capture')
+subdir('onvif')
+subdir('record')

@@ -20,3 +20,6 @@ shared_module('visible-glib-locks', 'visible_glib_locks.cpp',
   # The functions that it wraps must be found behind it, although it calls none by name.
   link_args: '-Wl,--no-as-needed',
   override_options: ['b_sanitize=none'])
+
+subdir('plugin')
+pytest_depends = [plugin, dump_tool, simulator, frame_log_plugin]

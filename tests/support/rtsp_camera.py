@@ -1,20 +1,14 @@
 """Starts and stops the simulated RTSP camera, gst/tools/simulator.
 
-To import it, put this folder on the path in the conftest.py beside the tests:
-
-    sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
-    pytest_plugins = ["rtsp_camera"]
-
-A test then takes the `rtsp_camera` fixture, or starts a camera with options of its own:
+A test takes the `rtsp_camera` fixture, or starts a camera with options of its own:
 
     from rtsp_camera import RtspCamera
 
     with RtspCamera("--tcp-only", "--user=admin", "--password=secret") as camera:
         url = camera.url("vivotek/h264-audio")
 
-The Meson test needs `env: test_env` and `depends: [plugin, rtsp_camera]`. docs/live.md lists the
-paths. Each client sees the scene of cammetatestsrc from its beginning, at 320x240, with the clock
-at START_TIME.
+docs/simulated-camera.md lists the paths. Each client sees the scene of cammetatestsrc from its
+beginning, at 320x240, with the clock at START_TIME.
 """
 
 import os
@@ -31,7 +25,7 @@ DEADLINE = 60
 
 
 def program():
-    return Path(os.environ["CAMMETA_BUILD_DIR"]) / "gst/tools/simulator/rtsp-camera"
+    return Path(os.environ["CAMMETA_BUILD_DIR"]) / "gst/tools/simulator/cammeta-simulator"
 
 
 class RtspCamera:

@@ -11,7 +11,7 @@
 #include <string_view>
 #include <vector>
 
-#include "tests/gst/onvif/documents.h"
+#include "tests/lib/onvif/documents.h"
 #include "vendors/onvif/track/track_state.h"
 
 namespace cammeta {

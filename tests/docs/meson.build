@@ -1,0 +1,8 @@
+foreach name : ['examples', 'launch_lines', 'links', 'recipes', 'reference_pages']
+  test('docs-' + name.replace('_', '-'), pytest,
+    args: files('test_@0@.py'.format(name)),
+    suite: name == 'launch_lines' ? 'many-programs' : [],
+    env: test_env,
+    depends: pytest_depends + listener,
+    timeout: 900)
+endforeach

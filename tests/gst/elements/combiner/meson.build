@@ -1,0 +1,5 @@
+test('onvif-combiner',
+  executable('onvif-combiner-test', 'combiner_test.cpp',
+    dependencies: gst_test_dep,
+    override_options: test_options),
+  env: test_env, depends: plugin, timeout: 300)

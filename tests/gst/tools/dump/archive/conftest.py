@@ -1,0 +1,7 @@
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def in_utc_and_own_folder(monkeypatch, tmp_path):
+    monkeypatch.setenv("TZ", "UTC")
+    monkeypatch.chdir(tmp_path)

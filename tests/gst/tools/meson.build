@@ -1,0 +1,2 @@
+subdir('dump')
+subdir('simulator')

@@ -1,0 +1,5 @@
+test('simulator', pytest,
+  args: files('test_rtsp_camera.py'),
+  env: test_env,
+  depends: pytest_depends,
+  timeout: 900)
