@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Gives every test the modules in support/, and keeps its HTTP on loopback."""
 
 import os

@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Installs the missing packages, builds, and runs the tests.
 #
 #   tests/run.sh [--samples DIR] [MESON TEST OPTIONS]
@@ -14,7 +15,7 @@ options=()
 while (($# > 0)); do
   case $1 in
     --samples) samples=$(realpath -e "${2:?--samples needs a directory}"); shift ;;
-    -h | --help) sed -n '2,6s/^# \?//p' "$0"; exit ;;
+    -h | --help) sed -n '3,7s/^# \?//p' "$0"; exit ;;
     *) options+=("$1") ;;
   esac
   shift

@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Installs the missing packages, and builds cammeta_VERSION_ARCH.deb into DIR, or into build-deb/.
 #
 #   docs/packaging/build-deb.sh [DIR]

@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Installs the missing packages and builds into build/, or into $CAMMETA_BUILD_DIR.
 # With --tests it builds the tests and benchmarks too. All output goes to stderr.
 set -euo pipefail

@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Installs the Debian packages that are missing from the named sets: build, test, check, deb.
 set -euo pipefail
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The elements for a camera's sound. No record is read from it, so any stock element will do.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "input/camera_client.h"
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // How to connect to a camera, notice that the connection is over, name the cause, and decide when
 // to try again. cammetasrc and cammeta-dump each build their own pipeline around one of these.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Which elements each container and codec needs, so that its records survive. cammetasrc and
 // cammeta-dump both build their pipelines from these tables. None of the elements decodes.
 #pragma once

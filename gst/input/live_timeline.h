@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Places the frames of each connection on the pipeline's running time, which goes on through every
 // outage.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The URI or path of an input, with its passwords set apart so that no message shows them.
 #pragma once
 

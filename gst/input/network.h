@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Questions about the host that a camera's URI names.
 #pragma once
 

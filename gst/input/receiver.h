@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The bin that turns one connection, or one file, into parsed frames with their records. It grows
 // as the source shows what it holds, and is thrown away when the connection ends.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Gets records past a decoder that drops or reorders the frames that carry them.
 //
 // Many cameras send a record only with each key frame, and cammetaoverlay keeps it on the frames

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A structure as JSON. Built only with the `json` feature.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Gives UTC to a camera that sends only local time, and local time to one that sends only UTC.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // GstCamMeta: the record on a buffer, with its reference timestamp.
 #pragma once
 

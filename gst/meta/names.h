@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The names in the record's structure, looked up once.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Ties the camera's clock to the stream's timestamps. This gives each picture its own wall-clock
 // time, even if its record came early, counts whole seconds or is only a repeat.
 #pragma once

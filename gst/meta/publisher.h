@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What happens to a record between the library and the pipeline: the properties are applied, the
 // picture gets its time, messages are posted and statistics are kept. Every element that reads
 // records has one publisher for each stream.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds where in its second a frame lies, for a camera whose clock counts whole seconds.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Record to GstStructure. This runs for every frame, so values are built in place and handed over
 // with the take functions, never copied.
 

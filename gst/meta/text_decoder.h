@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Converts camera text from the character set that the user names. The stream does not name it.
 #pragma once
 

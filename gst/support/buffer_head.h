@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The first bytes of a buffer, without merging its memories.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The one way to declare an element: a C++ class that holds its state and describes itself.
 //
 //   class Example : public ElementState<> {

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // GStreamer keys a structure's fields by GQuark before 1.26 and by GstIdStr since. This is the one
 // place that knows.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Values that the application sets from any thread while the streaming thread reads them.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Warnings and infos on the bus, from code that is shared between elements.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The custom downstream event with which cammetasrc says that its camera has gone.
 #pragma once
 

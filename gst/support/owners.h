@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Scoped owners for GStreamer's and GLib's references, maps and locks.
 #pragma once
 

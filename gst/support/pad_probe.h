@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A pad probe that is a C++ function object.
 #pragma once
 

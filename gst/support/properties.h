@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // An element's properties as a table, in which each row ties a GParamSpec to a value.
 #pragma once
 

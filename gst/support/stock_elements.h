@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The places where a fault of a stock element forces us to recognize it by name. Everywhere else an
 // element learns about its neighbours from caps, queries and events.
 #pragma once

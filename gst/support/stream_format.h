@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Between caps and the library's frame formats.
 #pragma once
 

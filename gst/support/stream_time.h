@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The time of a buffer: its PTS, else its DTS, else a guess from the buffer before, and the running
 // time that follows from it.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The time zone in which the user types and reads times.
 #pragma once
 

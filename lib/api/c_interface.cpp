@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The C interface, as a thin layer over the C++ one.
 
 #include <cstdint>

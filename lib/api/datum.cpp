@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "api/datum_access.h"
 #include "record/calendar.h"
 

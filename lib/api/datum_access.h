@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The inside of a Datum: a record, and a path of steps into it.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The bounded reader that every decoder uses.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Text as cameras send it: never trusted to be UTF-8, trimmed or well formed.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Tells what an RTP flow carries from its payloads, for captures that lack the session's SDP.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads the link, IP and transport headers of a captured frame, down to its UDP or TCP payload.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Puts the captured packets of one RTP source in the order in which they were sent.
 #pragma once
 

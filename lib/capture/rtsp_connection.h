@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reassembles one direction of a captured TCP connection, and finds the RTSP messages and the
 // interleaved packets in it (RFC 2326, section 10.12).
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds and wraps payloads in whichever carrier a frame's format names.
 #pragma once
 

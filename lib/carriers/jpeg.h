@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The APPn and COM segments of JPEG.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // User data in MPEG-4 Part 2.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The unregistered user data in the SEI units of H.264 and H.265 (Annex D of each).
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the carriers have in common. A carrier is a place in a frame where a camera can put bytes of
 // its own. Its code finds those bytes, called payloads, and knows nothing of what they mean.
 #pragma once

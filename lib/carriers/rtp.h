@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The header extension of RTP, and where in a frame a packet lies.
 #pragma once
 

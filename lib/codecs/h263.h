@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The picture header of H.263 (ITU-T H.263, clause 5.1), both baseline and H.263+.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The markers and segments of JPEG (ITU-T T.81, Annex B).
 #pragma once
 

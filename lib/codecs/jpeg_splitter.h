@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds the JPEG pictures in a byte stream that arrives in pieces.
 #pragma once
 

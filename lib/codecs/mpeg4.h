@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The headers of MPEG-4 Part 2 video (ISO/IEC 14496-2, clause 6.2), as far as framing, caps and
 // timestamps need them.
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "codecs/nal.h"
 
 #include "bits/bit_writer.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The NAL units of H.264 (clause 7.3.1) and H.265 (clause 7.3.1), divided by start codes (Annex B
 // of each) or by length prefixes (ISO/IEC 14496-15).
 #pragma once

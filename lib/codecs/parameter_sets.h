@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The headers that a decoder needs before its first picture, and that a camera may send only once.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Whether a frame is one that may be shown before the frame that came ahead of it.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the payload of an RTP packet looks like for each video codec.
 #pragma once
 

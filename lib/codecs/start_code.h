@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The 00 00 01 that separates units in H.264, H.265 and MPEG-4, and how data avoids it.
 #pragma once
 

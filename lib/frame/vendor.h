@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What a vendor's folder gives the rest of the library.
 #pragma once
 

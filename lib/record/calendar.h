@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Between microseconds since 1970 and dates. Nothing here knows about time zones.
 #pragma once
 

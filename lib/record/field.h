@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What a field of the record is. The structure, JSON, the stored format, merging and change
 // detection all follow from these declarations.
 #pragma once

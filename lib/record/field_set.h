@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A set of fields, iterated in the order of their numbers.
 #pragma once
 

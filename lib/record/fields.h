@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The fields that all makers share: numbers 0 to 47. Each vendor declares its own in its folder.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Serial numbers, which every maker takes from the MAC address.
 #pragma once
 

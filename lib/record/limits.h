@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Bounds on what one frame can make us hold. All lie well above what cameras send. The messages
 // that name them are here too, so that the two cannot drift apart.
 #pragma once

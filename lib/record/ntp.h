@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // NTP timestamps, as RTCP sender reports and the ONVIF replay extension carry them: 32 bits of
 // seconds since 1900, and 32 bits of fraction (RFC 5905, section 6).
 #pragma once

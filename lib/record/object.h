@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Something that the camera has detected in the picture.
 #pragma once
 

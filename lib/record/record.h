@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What a camera said about one frame, in one form for every maker.
 #pragma once
 

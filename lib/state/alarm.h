@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The things in a record that are either on or off.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What a series of records means. Everything that needs to know when an alarm begins or ends, or
 // whether a record says anything new, asks this class.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Puts frames in the order in which they are shown, which differs from the order of the stream
 // where there are B-frames. Alarms begin and end in that order.
 #pragma once

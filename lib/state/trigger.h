@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A choice of alarms, written as in the gate's `trigger` property: `motion+window-2+person`.
 #pragma once
 

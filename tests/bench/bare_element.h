@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // An element that only pushes each buffer on: the least that any element can cost.
 #pragma once
 

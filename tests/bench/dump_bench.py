@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """cammeta-dump --json beside ffmpeg -c copy on a 1 GB MP4, in wall time and peak memory."""
 
 import os

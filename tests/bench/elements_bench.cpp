@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Each element beside its peer, in the process's CPU time for one frame. The runs are interleaved,
 // and the table shows the fastest of each, since other work on the machine only ever adds time.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the benchmarks play: 1080p from real encoders, with our writers' metadata.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Runs the demo, the listeners and the commands of two manual pages as a user does."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Every link in the README and the manual leads to a file, and to a heading in it."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Every command of recipes.md, getting-started.md and onvif.md, against the simulated camera.
 
 It sees motion from 1 to 3 s and from 6 to 8 s, and has a key frame each second.

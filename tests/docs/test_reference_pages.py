@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Every shell command of the README and of the pages that have no test of their own."""
 
 import re

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The parsers of lib/capture, joined as cammeta-dump joins them.
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The elements as a whole. An input is a choice of pipeline, then buffers, each with a byte of
 // flags and a 16-bit size.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammeta-fuzz --list
 // cammeta-fuzz --target=NAME --seeds=DIR [libFuzzer's options] DIR
 //

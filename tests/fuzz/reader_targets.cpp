@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A target for each carrier, with whole frames, and for each vendor, with bare payloads.
 
 #include <map>

@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Builds the fuzzers with Clang, ASan and UBSan into build-fuzz/, and runs them.
 #
 #   tests/fuzz/run.sh [SECONDS [TARGET...]]

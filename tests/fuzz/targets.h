@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The fuzz targets. One program holds them all, so that each vendor in the table gets its own.
 #pragma once
 

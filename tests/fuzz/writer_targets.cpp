@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Write, then read. The input is a stored record, which can hold any value in any field.
 
 #include "frame/frame_reader.h"

@@ -1,4 +1,5 @@
 #!/usr/bin/env python3
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Prints the one code sample of a language from a manual page: extract_sample.py PAGE LANGUAGE."""
 
 import re

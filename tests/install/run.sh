@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Installs the last commit in each documented way, removes its checkout, and uses what is left.
 set -euo pipefail
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Runs the programs in docs/library.md on frames that are written out here."""
 
 import json

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A program of its own, because it replaces operator new.
 
 #include <cstdlib>

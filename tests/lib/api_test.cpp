@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The installed interface, through the shared library.
 
 #include <cammeta/cammeta-c.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "codecs/start_code.h"
 #include "frame/frame_writer.h"
 #include "tests/lib/reading.h"

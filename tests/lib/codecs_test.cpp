@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The codecs' own syntax, and the places in it where payloads are found and put.
 
 #include "codecs/h263.h"

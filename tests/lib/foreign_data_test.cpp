@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Data that has the shape of a maker's format without being it, and flags that say that a value is
 // not there. Neither may give a false record.
 

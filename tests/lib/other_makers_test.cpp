@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "tests/lib/reading.h"
 #include "vendors/canon/canon.h"
 #include "vendors/misb/misb.h"

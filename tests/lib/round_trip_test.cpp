@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Random records through each writer and reader. RC_PARAMS fixes the seed.
 
 #include <rapidcheck.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The 7000 and 8000 series.
 
 #include "vendors/vivotek/vivotek.h"

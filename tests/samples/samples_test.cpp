@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Runs the cases in DIR/*/cases.json, for `tests/run.sh --samples DIR`. Each case is
 //
 //   filesrc location=FILE ! BEFORE ! ELEMENT message-trigger=record ! AFTER ! fakesink

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Meant for ThreadSanitizer, and useful without it.
 
 #include <gtest/gtest.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Test input written out byte by byte, and readable failures.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Two seconds of the simulated camera in each maker's forms, and cameras that send them."""
 
 import subprocess

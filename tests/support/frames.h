@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Frames put together as the standards describe them, with none of the product's code. Their
 // picture data is a few bytes that no decoder would take.
 #pragma once

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Checks that the record on a decoded picture is that of this very frame.
 
 The van moves several pixels a frame, so its place in the picture tells the time, whatever the

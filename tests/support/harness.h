@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // GstHarness with a bus, and buffers to feed it.
 #pragma once
 

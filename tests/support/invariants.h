@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What must hold of any record, whatever bytes it came from.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The commands, programs and ranks in docs/live.md."""
 
 import re

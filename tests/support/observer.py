@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Plays a pipeline and prints a JSON line for all that its bus and its named sinks see.
 
     observer.py PIPELINE

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Cuts Data Packets into packets, as a Vivotek 6000-series camera does.
 #pragma once
 

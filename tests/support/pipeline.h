@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Whole pipelines in gst-launch syntax, and files for them to work on.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """A stock player with the user agent that Vivotek needs.
 
     play.py playbin3 uri=URL

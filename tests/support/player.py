@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Runs a program whose sinks are the frame log of plugin/."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Starts and stops the simulated RTSP camera, gst/tools/simulator.
 
 A test takes the `rtsp_camera` fixture, or starts a camera with options of its own:

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Small cameras on loopback, for what the simulated camera does not do."""
 
 import contextlib

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // One sound frame for every vendor on every carrier.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A library to preload in a ThreadSanitizer run. GMutex is built on futexes, which the sanitizer
 // cannot see, so it would report a race for everything that a queue or a task hands to a thread.
 

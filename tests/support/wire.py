@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Camera data and network packets, written out from their specifications."""
 
 from struct import pack

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Runs a pipeline and prints what the camera says: each event from the bus and, if the pipeline has
 // an appsink named "frames", the record of each frame. It needs no header or library of cammeta's:
 //

@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Runs a pipeline and prints what the camera says: each event from the bus and,
 if the pipeline has an appsink named "frames", the record of each frame.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // One file of a clip: its tracks, its times, and when its bytes go to the disk.
 #pragma once
 

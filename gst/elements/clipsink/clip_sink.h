@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammetaclipsink writes each of cammetagate's clips to MP4 or Matroska files of its own. A frame
 // that reaches it ends up in a file that plays, or a message says that it does not.
 //

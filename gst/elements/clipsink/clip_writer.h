@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The sink's writer thread: decides which file each frame goes into, and says what became of it.
 #pragma once
 

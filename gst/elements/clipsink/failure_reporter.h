@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Tells the application that something cannot be recorded, in the way that `on-error` chooses.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the sink's pads hand to its writer thread.
 #pragma once
 

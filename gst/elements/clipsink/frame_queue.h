@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Carries frames from the sink's pads to its writer thread, and interleaves sound and video.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The `location` property: a pattern for the names of the files.
 #pragma once
 

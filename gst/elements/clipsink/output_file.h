@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A new file on the disk, which grows by whole pieces or not at all.
 #pragma once
 

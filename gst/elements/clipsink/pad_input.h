@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Turns what arrives on one of the sink's pads into frames with a format, a clip and a time.
 #pragma once
 

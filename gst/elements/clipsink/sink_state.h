@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Preroll and EOS, as GstBaseSink does them. That class has exactly one pad, so the clip sink
 // cannot derive from it.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Warns when sound is missing from a recording, once for each time that it goes missing.
 #pragma once
 

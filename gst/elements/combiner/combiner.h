@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammetaonvifcombiner reads a camera's ONVIF metadata track, and puts the alarms, objects and PTZ
 // position that it reports on each picture of the video. The video itself passes unchanged.
 //

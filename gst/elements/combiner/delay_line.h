@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Holds pictures back for `metadata-latency`, so that their objects can catch up with them.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Gives each picture the track's state, merged with the record that came inside the video, and
 // publishes the result.
 #pragma once

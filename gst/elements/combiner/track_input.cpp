@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "elements/combiner/track_input.h"
 
 #include <gst/rtp/rtp.h>

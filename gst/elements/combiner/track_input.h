@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What arrives on `meta_sink`: RTP packets, or pieces of XML.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The source pad's stream for a camera that sends no video: an empty buffer with a record whenever
 // the track says something, or something that it said runs out.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammetaconvert turns a camera's motion windows and objects into GStreamer's own region of
 // interest and analytics metas, which detectors and encoders understand. The video is not touched.
 //

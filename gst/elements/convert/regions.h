@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Puts one window or object on a frame, as a region of interest and as an analytics object.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // For `emit=event`: one short structure when an alarm begins, and one when it ends.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammetaextract passes a stream through, and gives its records as a second stream, in JSON Lines
 // or as ONVIF XML.
 //

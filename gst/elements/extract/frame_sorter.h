@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Takes the records off a stream's buffers and gives them in the order of presentation, because a
 // text track cannot go back in time and alarms begin and end in that order.
 #pragma once

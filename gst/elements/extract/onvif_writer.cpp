@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "elements/extract/onvif_writer.h"
 
 #include <glib.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Writes records as ONVIF tt:MetadataStream documents (ONVIF Streaming Specification, "RTP for
 // Metadata stream"). The topics come from the table that the track's reader uses.
 #pragma once

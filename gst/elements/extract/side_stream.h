@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The stream on `meta_src`: its events, its caps, and a buffer or a gap for each frame.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Turns the camera's wall clock into timestamps that go on evenly when the clock is set, and that
 // keep audio with video.
 #pragma once

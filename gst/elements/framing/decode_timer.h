@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Decoding times and durations for video whose frames arrive with presentation times alone.
 #pragma once
 

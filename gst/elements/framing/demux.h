@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // vivotekdemux splits the packets of a Vivotek 6000-series camera into video and audio, and reads
 // the record in each Data Packet.
 //

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The source pads of vivotekdemux: when they appear, their events and their combined flow.
 #pragma once
 

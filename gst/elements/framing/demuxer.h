@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Turns the Data Packets of a Vivotek 6000-series stream into timed buffers with their records.
 #pragma once
 

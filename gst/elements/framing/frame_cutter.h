@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The part of GstBaseParse's handle_frame that decides how many bytes the frame has.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds the pictures in an H.263 byte stream, standard or from the 3000 series.
 #pragma once
 

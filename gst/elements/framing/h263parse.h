@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // vivotekh263parse cuts the byte stream of a Vivotek 3000-series camera into pictures, reads the
 // record in each picture header, and puts a standard H.263 header in its place.
 //

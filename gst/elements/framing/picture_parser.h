@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What cammetam4vparse and vivotekh263parse share: their dealings with GstBaseParse over caps,
 // timestamps, latency and seeking.
 #pragma once

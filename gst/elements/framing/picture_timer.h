@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Timestamps for the pictures of a byte stream.
 #pragma once
 

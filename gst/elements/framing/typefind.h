@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Typefinders for Vivotek's 3000 and 6000 series. They register like one element.
 #pragma once
 

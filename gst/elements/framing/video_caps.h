@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Puts what a stream's headers say into caps.
 #pragma once
 

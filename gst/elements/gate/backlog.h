@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The buffers and events of one stream that wait for the gate's decision.
 #pragma once
 

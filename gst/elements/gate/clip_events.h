@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The serialized events that bracket each clip on every source pad of the gate.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A stream, such as audio, that is let through over the same running times as the video.
 #pragma once
 

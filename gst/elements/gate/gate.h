@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammetagate lets encoded video through around the camera's own alarms, with a pre-roll and a
 // post-roll, and lets other streams such as sound through for the same times.
 //

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A source pad that pushes either at once or from a thread of its own.
 #pragma once
 

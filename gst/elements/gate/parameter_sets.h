@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Gives a clip's first frame the headers that the camera sent only earlier in the stream.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Whether a frame is worth recording: the trigger, its post-roll, and the camera's silence.
 #pragma once
 

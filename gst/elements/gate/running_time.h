@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Running time as a signed number, in which the gate and the clip sink compare their streams.
 #pragma once
 

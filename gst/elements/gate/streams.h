@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The gate's pads and threads: moves items between them and the classes that decide.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Decides which frames go through. It pushes nothing itself, so it can run under a lock.
 #pragma once
 

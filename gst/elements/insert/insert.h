@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammetainsert writes each buffer's record into the encoded stream, so that a recording or a
 // restream keeps it. `format` chooses cammeta's own form, which holds the whole record, or that of
 // a camera maker.

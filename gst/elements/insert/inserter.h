@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Writes each buffer's meta into its bytes.
 #pragma once
 

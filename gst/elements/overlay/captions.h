@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Lays out what stands in the corners of the picture: the clock, the camera's name and the badges.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Lays a camera's state out on pictures of one size.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Keeps drawings from frame to frame, so that only what changed is painted again.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The labels of one frame, and the room that is left for more.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Paints a label: one line of plain text on a plate.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Blends patches in the frame's own layout. gst_video_overlay_composition_blend() unpacks and
 // repacks every line that a rectangle touches at the picture's full width, which for a few outlines
 // costs many times as much as decoding the picture.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Whether the overlay is attached for downstream to draw, or blended here.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Paints the outline of a window or an object, as thin patches that leave its inside alone.
 #pragma once
 

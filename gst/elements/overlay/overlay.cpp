@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "elements/overlay/overlay.h"
 
 #include <gst/video/video.h>

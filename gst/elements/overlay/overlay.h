@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammetaoverlay draws a camera's motion windows, objects, clock, text and alarms on its decoded
 // video. It attaches them as a composition where downstream can draw one, and blends them into the
 // frame otherwise.

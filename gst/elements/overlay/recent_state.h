@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the overlay shows on each frame, given that a camera need not send a record with every one.
 #pragma once
 

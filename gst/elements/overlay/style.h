@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The overlay's colours, and its measures at a picture size.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The words that the overlay shows for a record.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The parse elements read a camera's metadata from encoded video or from RTP. They attach it to
 // each frame as a GstCamMeta, post its changes on the bus, and leave the video untouched.
 // cammetaparse reads every maker, and each of the others reads one.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "elements/parse/frame_tracker.h"
 
 #include "support/buffer_head.h"

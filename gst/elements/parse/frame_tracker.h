@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Follows a stream of frames or NAL units, and matches records to pictures.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // When a frame's slices are lost, rtph264depay and rtph265depay put its SEI in front of the next
 // picture. If that picture's own SEI is lost too, only the camera's clock shows the mix-up.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Follows a stream of RTP packets. All packets with one timestamp are a frame. A frame has one
 // record, which goes on its first packet with picture data.
 #pragma once

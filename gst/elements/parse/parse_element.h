@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the parse elements share. They pass buffers through unchanged, and add metas and messages.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A record that came ahead of its picture.
 #pragma once
 

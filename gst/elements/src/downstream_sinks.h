@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The sinks that cammetasrc feeds.
 //
 // A pipeline completes its change to PLAYING, and lets its sinks play, only once every

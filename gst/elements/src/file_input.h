@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammetasrc on a file. The receiver is linked straight to the output pads, so that seeks, flushes
 // and EOS work as with any demuxer.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What cammetasrc reads from while it is in PAUSED or PLAYING: a camera or a file.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Joins one track of successive connections into one stream: it has one stream-start and one
 // segment, in which a timestamp is the running time, and no flush or EOS comes through.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammetasrc on a camera. A thread of its own connects, watches the connection, closes it and
 // connects again, so that none of this ever holds up a state change.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Publishes the record that the readers inside cammetasrc have left on each frame. They post
 // nothing themselves, so a change that two of them see still gives one message.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // One of cammetasrc's source pads, with the queue in front of it.
 //
 // The queue outlives every connection. Without it, a muxer that holds one stream while it waits for

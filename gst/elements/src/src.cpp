@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammetasrc connects to any camera, or opens a file, and gives parsed frames with their records.
 // It connects again after an outage, of which downstream sees only a gap.
 //

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Keeps track of whether cammetasrc has all the pads that its stream will give it.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Flat shapes, filled row by row into an I420 frame.
 #pragma once
 

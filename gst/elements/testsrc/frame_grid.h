@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Which frame comes next, across seeks, reverse playback and changes of frame rate.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The simulated camera's picture: a loading bay at dusk.
 #pragma once
 

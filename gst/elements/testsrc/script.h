@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What happens in front of the simulated camera, and what the camera says about it.
 #pragma once
 

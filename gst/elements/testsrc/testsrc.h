@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammetatestsrc is a simulated camera. It paints a loading bay, and gives each frame the record
 // that a camera would send for it. Both depend only on the stream time.
 //

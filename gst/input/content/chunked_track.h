@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What a demuxer's pad needs when its buffers are pieces of frames.
 #pragma once
 

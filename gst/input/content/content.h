@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Recognizes a byte stream from its first bytes, never from its name. The answer depends on the
 // bytes alone, so that a file, a pipe and HTTP all get the same one.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // An element that does for a byte stream what `typefind` does, by ContentRecognizer's rules.
 #pragma once
 

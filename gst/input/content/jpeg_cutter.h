@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // An element that cuts JPEG pictures from a bare or multipart byte stream.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Elements that have no factory, and that both the plugin and cammeta-dump are built with.
 #pragma once
 

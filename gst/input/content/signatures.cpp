@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "input/content/signatures.h"
 
 #include <gst/base/gsttypefindhelper.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The tests by which ContentRecognizer tells formats apart, from the surest to the weakest.
 #pragma once
 

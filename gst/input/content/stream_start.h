@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Tells the codec of an elementary video stream from its start codes.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "input/content/unlabelled_track.h"
 
 #include <algorithm>

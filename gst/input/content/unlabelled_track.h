@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds the codec of a video track that its container does not name. ffmpeg writes H.265 into AVI
 // with no tag, which avidemux takes for RGB, and H.264, H.265 and MPEG-4 into program streams with
 // no stream map, which mpegpsdemux takes for MPEG-1 or MPEG-2.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The camera's wall-clock time for each frame, from its RTCP sender reports (RFC 3550, 6.4.1).
 //
 // rtspsrc can attach this time to packets, but in GStreamer 1.22 key frames lose it in the

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "input/rtsp/rtsp_tracks.h"
 
 #include "input/element_choice.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the tracks of an RTSP session hold, by their RTP caps.
 #pragma once
 

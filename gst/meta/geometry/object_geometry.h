@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // From an object's box to picture pixels, for cammetaconvert and cammetaoverlay.
 #pragma once
 

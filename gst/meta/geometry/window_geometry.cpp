@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "meta/geometry/window_geometry.h"
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // From window space to picture pixels, for cammetaconvert and cammetaoverlay.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammeta-dump: prints the records in files, folders, captures and live streams.
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Ending early, on a signal or because nobody reads the output.
 #pragma once
 

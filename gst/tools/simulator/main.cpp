@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammeta-simulator: a simulated Axis, Sony, Vivotek and ONVIF camera. It prints its URLs, one a
 // line, and serves them until it is interrupted.
 

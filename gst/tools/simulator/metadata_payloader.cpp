@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "metadata_payloader.h"
 
 #include <gst/rtp/rtp.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Puts ONVIF metadata documents into RTP (ONVIF Streaming Specification, 5.1.2.1.1). GStreamer's
 // own payloader is among its Rust plugins, which Debian does not package.
 #pragma once

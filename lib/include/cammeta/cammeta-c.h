@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 /* libcammeta for C, and for every language that can call C. It reads the metadata that IP cameras
  * put in their video, without decoding it.
  *

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // libcammeta: reads the metadata that IP cameras put in their video, without decoding it.
 //
 //   cammeta::Reader reader(cammeta::Format::jpeg);

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """A search of ten 100 MB MP4 files beside ffmpeg -c copy, and its memory for many small files."""
 
 import os

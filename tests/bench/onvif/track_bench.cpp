@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The track's reader beside Expat with empty handlers, on the same bytes, in CPU time for one
 // document. The table shows the fastest of the interleaved runs, since other work only adds time.
 

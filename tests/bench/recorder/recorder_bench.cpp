@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What recording costs beside decoding, and whether memory grows during a ten-hour alarm.
 
 #include <gst/app/gstappsrc.h>

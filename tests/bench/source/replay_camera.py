@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """An RTSP camera on loopback that replays H.264 packets (RFC 4571 framing) in a loop.
 
     replay_camera.py PACKETS

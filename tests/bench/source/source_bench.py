@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """What cammetasrc costs: CPU beside a bare rtspsrc chain, 100 cameras, and 1,000 reconnections.
 
     source_bench.py [cpu] [cameras] [reconnections]

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The parts of reading a byte stream that cammeta-dump's output cannot show.
 
 #include "input/content/content.h"

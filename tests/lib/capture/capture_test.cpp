@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The order of captured RTP packets, and RTSP's framing on TCP.
 
 #include <gmock/gmock.h>

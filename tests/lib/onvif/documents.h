@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // ONVIF metadata written out as the standard describes it, with none of the product's code.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the events of a metadata track mean for the record.
 
 #include "tests/lib/onvif/track_fixture.h"

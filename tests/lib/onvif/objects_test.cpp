@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Objects in a metadata track: their boxes, their classes, and the pictures that they go on.
 
 #include "tests/lib/onvif/track_fixture.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reading a metadata track however it is cut, and finding the place again after damage.
 
 #include "tests/lib/onvif/track_fixture.h"

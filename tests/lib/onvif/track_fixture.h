@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A track's state, and short ways to look at it.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What a series of records means.
 
 #include "state/presentation_order.h"

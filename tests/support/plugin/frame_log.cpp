@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A sink that outranks all others, so that autovideosink and playbin pick it and the lines in the
 // manual run as they stand. It appends a JSON line for each buffer to the file $FRAME_LOG.
 

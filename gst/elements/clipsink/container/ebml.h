@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The elements of EBML (RFC 8794), in which Matroska is written.
 #pragma once
 

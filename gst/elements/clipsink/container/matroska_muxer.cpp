@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Matroska (RFC 9559). While the file is open its Segment has an unknown size, as in a live stream,
 // and each fragment is one or more whole Clusters. Finishing appends the Cues, and then rewrites
 // the header at the same size, with the Segment's size, the duration and the place of the Cues.

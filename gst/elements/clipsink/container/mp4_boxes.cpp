@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "elements/clipsink/container/mp4_boxes.h"
 
 #include <algorithm>

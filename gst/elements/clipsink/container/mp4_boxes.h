@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The boxes that describe an MP4 movie and its tracks (ISO/IEC 14496-12, clause 8).
 #pragma once
 

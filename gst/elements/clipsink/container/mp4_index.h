@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The sample tables of one track of a finished MP4 (ISO/IEC 14496-12, clauses 8.6 and 8.7).
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // An MP4 that consists of movie fragments (ISO/IEC 14496-12, clause 8.8) while it is written, and
 // is an ordinary one afterwards. No frame is moved or written twice:
 //

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Turns frames into the bytes of a file that plays wherever it is cut off between two fragments.
 //
 // GStreamer's muxers cannot give that. They wait for data on every pad, so a microphone that falls

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What a container needs to know about a stream, and which streams each container takes.
 #pragma once
 

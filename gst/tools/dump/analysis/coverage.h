@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Which periods one track's records cover, and where it has gaps.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // From records to the intervals in which an alarm was on.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Joins the recordings of each camera into one history, in which an event can cross files.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Puts one track's records in the order in which their pictures are shown.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What is kept of one track of one file, so that it can be joined to its camera's other files.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Searches folders of recordings as one archive, in which files are grouped by their camera and
 // ordered by its clock.
 #pragma once

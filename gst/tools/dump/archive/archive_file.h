@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // One file in a folder: what is known of it, and which part of it a range of time needs.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the RTP payload types in a capture stand for.
 #pragma once
 

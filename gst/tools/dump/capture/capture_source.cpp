@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads pcap and pcapng. All packets are pushed from one thread, so that the flows stay in step.
 
 #include "tools/dump/capture/capture_source.h"

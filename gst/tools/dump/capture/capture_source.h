@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads the RTP flows in pcap and pcapng.
 #pragma once
 

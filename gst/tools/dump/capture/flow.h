@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The captured RTP packets of one source and payload type, pushed into the pipeline in order.
 #pragma once
 

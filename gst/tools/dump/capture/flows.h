@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Sorts a capture's packets into RTP flows, and gives each flow its elements.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Stands in for the capture reader in a build without libpcap.
 
 #include "tools/dump/capture/capture_source.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Pipes and other byte streams that are read once, from start to end.
 
 #include <fcntl.h>

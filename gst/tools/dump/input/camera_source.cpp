@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Cameras on the network. CameraClient, which cammetasrc also uses, makes and judges each attempt.
 
 #include <atomic>

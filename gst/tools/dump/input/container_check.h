@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds out whether a container is whole. Demuxers read what they can of a file that is cut short,
 // damaged or joined to another, and most of them end as if nothing were missing.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // How each container divides a file into units that state their own size.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Files, in which a demuxer can jump about.
 
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Spares reading the pictures of an MP4 file, whose records lie at the start of each frame.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The readers of each kind of input. Each tells the results all that it finds, failures included,
 // and returns at the input's end. Several may run at once, each with results of its own.
 #pragma once

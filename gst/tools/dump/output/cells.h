@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Values as people read them. Each is empty where the value is absent.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Standard output for results; standard error for messages and progress.
 #pragma once
 

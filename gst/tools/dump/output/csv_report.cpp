@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // One table for a spreadsheet, as RFC 4180 describes it.
 
 #include <algorithm>

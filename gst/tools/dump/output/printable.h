@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Text from outside, made safe to show and measured for alignment.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What there is to print, and the ways to print it.
 #pragma once
 

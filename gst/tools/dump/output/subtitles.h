@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // SubRip (SRT) subtitles that show the camera's clock, its name and its alarms.
 #pragma once
 

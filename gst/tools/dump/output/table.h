@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // An aligned table that is printed as it comes.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The horizontal axis of the timeline: where a time lies, and which times get a label.
 #pragma once
 

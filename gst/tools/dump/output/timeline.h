@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Draws cameras' histories as an SVG picture, with a row for each camera and kind of event.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A pipeline that grows while it runs. Its messages are handled at once, on the thread that posts.
 #pragma once
 

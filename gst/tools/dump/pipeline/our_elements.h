@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Tells cammeta's elements from stock ones.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Builds, from a stream's caps, the chain of elements that brings out its records.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The part of Router that builds chains for RTP streams.
 
 #include <algorithm>

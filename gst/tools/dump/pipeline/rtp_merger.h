@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // One record a frame, from RTP header extensions and the stream inside.
 #pragma once
 

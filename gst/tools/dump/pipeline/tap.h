@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Takes the records off the buffers that pass a pad.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Notices when the frames that leave a demuxer cannot all be read, which no element reports.
 #pragma once
 

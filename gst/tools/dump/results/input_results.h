@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // All that one input has to tell: its tracks, their records, and how it ended.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Turns one track's records into what the options ask for.
 #pragma once
 

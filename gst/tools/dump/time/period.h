@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A stretch of time, in microseconds since 1970 in UTC.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // GLib's parsers do not serve alone: g_date_time_new_from_iso8601() needs the seconds, and
 // g_date_set_parse() guesses the order of day and month from the locale.
 

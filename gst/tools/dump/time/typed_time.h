@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Dates and times as people type them after --from and --to.
 #pragma once
 

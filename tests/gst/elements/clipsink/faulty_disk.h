@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Faults of the disk. The test program has its own pwrite() and fdatasync(), which the plugin then
 // calls in place of the C library's.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A gate and a clip sink, fed from recorded frames, and players to check the files with.
 #pragma once
 

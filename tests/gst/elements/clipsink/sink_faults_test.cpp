@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The clip sink on a disk that fills, stalls or goes away, and in a process that is killed.
 
 #include <sys/resource.h>

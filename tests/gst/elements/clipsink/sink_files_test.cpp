@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The clip sink's files: their names, their containers and where they are cut.
 
 #include <gst/app/gstappsrc.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The clip sink with streams that misbehave, and through state changes.
 
 #include <filesystem>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // How cammetaonvifcombiner behaves in a pipeline. The other files here test the track's meaning.
 
 #include <gmock/gmock.h>

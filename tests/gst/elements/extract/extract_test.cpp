@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // How cammetaextract behaves in a pipeline. test_formats.py reads what it writes.
 
 #include <gmock/gmock.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // extract-feed CAPS EMIT TEXT RECORD...
 // Prints what cammetaextract makes of records that are written as a structure's fields, a second
 // apart. `@` as a string's value stands for TEXT, which may be any bytes.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """cammetaextract's output, read with real JSON and XML parsers."""
 
 import json

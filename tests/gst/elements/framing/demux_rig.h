@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // vivotekdemux on the test's own thread, with a collector on each pad that appears.
 #pragma once
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include <gmock/gmock.h>
 
 #include "tests/gst/elements/framing/demux_rig.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // cammetainsert's negotiation, and where in a frame it puts what.
 
 #include <gmock/gmock.h>

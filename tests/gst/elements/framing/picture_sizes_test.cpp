@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Every picture size of the 3000 series, through the parser, the demuxer and the inserter.
 
 #include <gmock/gmock.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Both series through real sources, autopluggers and decoders.
 
 #include <gio/gio.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What cammetam4vparse and vivotekh263parse tell a live pipeline, and where their seeks land.
 
 #include <gmock/gmock.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Streams for the framing tests, written out from the formats' tables or made by real encoders.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Which frames the alarms, the rolls and the timeout let through.
 
 #include "tests/gst/elements/gate/rig.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Real encoders, muxers and decoders. The simulated camera sees motion from 1 to 3 and 6 to 8 s.
 
 #include "tests/gst/elements/gate/rig.h"

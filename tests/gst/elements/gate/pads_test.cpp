@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Request pads and the threads that come with them.
 
 #include <atomic>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
 #include "tests/gst/elements/gate/rig.h"
 
 #include <algorithm>

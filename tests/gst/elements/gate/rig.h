@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A gate in a harness, fed numbered frames.
 #pragma once
 

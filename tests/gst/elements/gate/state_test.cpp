@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the gate makes of a camera's state: alarms that vanish, objects, rules, and going offline.
 
 #include "tests/gst/elements/gate/rig.h"

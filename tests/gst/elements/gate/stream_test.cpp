@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Timestamps, events, parameter sets and memory.
 
 #include "tests/gst/elements/gate/rig.h"

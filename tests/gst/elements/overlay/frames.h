@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Raw frames with a meta written in GStreamer's syntax, and their pixels.
 #pragma once
 

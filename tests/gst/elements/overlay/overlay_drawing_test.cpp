@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What cammetaoverlay draws, and where.
 
 #include <gmock/gmock.h>

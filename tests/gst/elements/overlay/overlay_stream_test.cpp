@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // How cammetaoverlay treats time, buffers and its neighbours.
 
 #include <gmock/gmock.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The reference timestamp and the flags of a frame, on streams that make them hard to get right.
 
 #include "record/clock.h"

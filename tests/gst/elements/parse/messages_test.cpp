@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The bus, and the properties.
 
 #include "support/notices.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the meta carries besides plain values, and where it must not go.
 
 #include "meta/structure.h"

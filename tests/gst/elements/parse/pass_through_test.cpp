@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The video leaves as it came, with one meta for each picture that has a record.
 
 #include "frame/frame_reader.h"

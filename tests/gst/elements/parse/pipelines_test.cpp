@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Real encoders, muxers, payloaders and decoders. The stream goes through a file, so that a meta
 // that survived cannot pass for one that was read.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What gst-inspect-1.0 shows, and what programs rely on.
 
 #include <map>

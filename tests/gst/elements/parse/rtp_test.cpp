@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Which packet gets a frame's record.
 
 #include "tests/gst/elements/parse/streams.h"

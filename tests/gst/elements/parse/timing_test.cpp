@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Which picture gets a record, and with what time.
 
 #include "record/calendar.h"

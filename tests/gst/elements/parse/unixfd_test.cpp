@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // GStreamer serializes metas, and has unixfdsink, from 1.24 on.
 
 #include <gst/allocators/gstfdmemory.h>

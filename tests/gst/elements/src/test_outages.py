@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """cammetasrc against cameras that are killed, stopped, restarted, or that answer wrongly."""
 
 import base64

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """playbin, playbin3 and uridecodebin, with the ranks of docs/live.md."""
 
 import time

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """cammetasrc on every maker, codec and transport, with the lines of docs/live.md."""
 
 import json

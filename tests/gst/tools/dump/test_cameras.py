@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """RTSP and HTTP, from servers on loopback."""
 
 import base64

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Finding the container, the codec and the plugin, and what is said when that fails."""
 
 import os

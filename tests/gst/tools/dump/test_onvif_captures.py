@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The ONVIF metadata track in a capture, with its video and without."""
 
 import pytest

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Options, tables, changes, events, summaries, and the ways in which output can end."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The same bytes give the same records and statements as a file, through a pipe and over HTTP."""
 
 import random

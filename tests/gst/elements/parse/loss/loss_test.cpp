@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // With packets lost, repeated and out of order, no record lands on the wrong frame.
 
 #include <gmock/gmock.h>

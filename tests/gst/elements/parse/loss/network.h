@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A camera's RTP packets, a bad network for them, and a receiver. Nothing here reads a real clock.
 #pragma once
 

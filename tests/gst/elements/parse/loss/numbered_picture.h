@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Pictures that say which frame they are, even when only one slice of them arrives.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Which records are taken for those of a lost picture, and above all which are not.
 
 #include <gtest/gtest.h>

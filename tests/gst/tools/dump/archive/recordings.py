@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Recordings for the tests: JPEG pictures with stored records, and the simulated camera."""
 
 import subprocess

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """When the events of one input begin and end."""
 
 from struct import pack

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Searching folders: cameras, events that cross files, gaps, and what is passed over."""
 
 import os

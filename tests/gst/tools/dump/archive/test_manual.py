@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The commands in docs/cammeta-dump.md print what the page says they do."""
 
 import os
