@@ -88,9 +88,6 @@ const char* framer_for(const GstCaps* caps) {
 
 std::string describe_missing_element(const std::string& factory) {
   const std::string missing = "The GStreamer element " + factory + " is missing. ";
-  if (factory.starts_with("cammeta") || factory.starts_with("vivotek")) {
-    return missing + "The cammeta plugin is of another version than this program.";
-  }
   const char* name = "gstreamer1.0-plugins-good";
   for (const Package& package : packages) {
     if (package.elements.find(' ' + factory + ' ') != std::string_view::npos) name = package.name;

@@ -4,7 +4,7 @@
 
 #include "record/calendar.h"
 
-namespace cammeta::dump {
+namespace cammeta {
 
 std::optional<Zone> Zone::named(const std::string& name) {
   GTimeZone* zone = name.empty() ? nullptr : g_time_zone_new_identifier(name.c_str());
@@ -36,4 +36,4 @@ std::int64_t Zone::to_unix(std::int64_t wall_us, Repeated which) const {
   return is_repeated && which == Repeated::earlier ? by_old_offset : by_new_offset;
 }
 
-}  // namespace cammeta::dump
+}  // namespace cammeta

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// The time zone in which the user types and reads times.
+// A time zone, and the conversions between UTC and its clocks.
 #pragma once
 
 #include <glib.h>
@@ -9,7 +9,7 @@
 #include <optional>
 #include <string>
 
-namespace cammeta::dump {
+namespace cammeta {
 
 // All times are in microseconds. A wall time counts them from 1970-01-01 00:00 on the zone's
 // clocks.
@@ -38,4 +38,4 @@ class Zone {
   std::shared_ptr<GTimeZone> zone_;
 };
 
-}  // namespace cammeta::dump
+}  // namespace cammeta

@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include "input/content/private_element.h"
 #include "input/element_choice.h"
+#include "support/element.h"
 #include "support/notices.h"
 
 namespace cammeta {
@@ -177,7 +177,7 @@ class ContentFinder : public ElementState<> {
 }  // namespace
 
 GstElement* new_content_finder(ContentHandler link, const GstCaps* assumed) {
-  GstElement* element = new_private_element<ContentFinder>();
+  GstElement* element = GST_ELEMENT(g_object_new(element_type<ContentFinder>(), nullptr));
   state_of<ContentFinder>(element).configure(std::move(link), assumed);
   return element;
 }

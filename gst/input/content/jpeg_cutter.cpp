@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "input/content/private_element.h"
+#include "support/element.h"
 #include "support/notices.h"
 #include "support/owners.h"
 #include "support/stream_time.h"
@@ -151,7 +151,7 @@ class JpegCutter : public ElementState<> {
 }  // namespace
 
 GstElement* new_jpeg_cutter(JpegCut cut, bool is_multipart) {
-  GstElement* element = new_private_element<JpegCutter>();
+  GstElement* element = GST_ELEMENT(g_object_new(element_type<JpegCutter>(), nullptr));
   state_of<JpegCutter>(element).configure(cut, is_multipart);
   return element;
 }

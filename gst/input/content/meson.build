@@ -1,7 +1,8 @@
-source_shared += files(
+input_sources += files(
   'content.cpp',
   'content_finder.cpp',
   'jpeg_cutter.cpp',
   'signatures.cpp',
   'stream_start.cpp',
+  'unlabelled_track.cpp',
 )

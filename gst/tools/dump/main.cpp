@@ -10,11 +10,11 @@
 #include <vector>
 
 #include "config.h"
+#include "elements/register.h"
 #include "tools/dump/archive/archive.h"
 #include "tools/dump/archive/folder_walk.h"
 #include "tools/dump/input/sources.h"
 #include "tools/dump/output/timeline.h"
-#include "tools/dump/plugin_loader.h"
 #include "tools/dump/stop.h"
 
 namespace cammeta::dump {
@@ -119,6 +119,16 @@ int dump_all(const DumpOptions& options) {
   return named.cut_short && stop_signal() != 0 ? exit_signal_base + stop_signal() : EXIT_SUCCESS;
 }
 
+void register_own_elements() {
+  // Without its helper process, GStreamer loads the plugins that it scans. An installed copy of
+  // ours has then taken the names of the types.
+  const ObjectPtr<GstPlugin> installed(gst_registry_find_plugin(gst_registry_get(), PACKAGE));
+  if (installed && gst_plugin_is_loaded(installed.get())) return;
+  if (installed) gst_registry_remove_plugin(gst_registry_get(), installed.get());
+  gst_plugin_register_static(GST_VERSION_MAJOR, GST_VERSION_MINOR, PACKAGE, plugin_description,
+                             register_elements, VERSION, "LGPL", PACKAGE, PACKAGE, PACKAGE_ORIGIN);
+}
+
 int run(int argc, char** argv) {
   DumpOptions options;
   if (const std::string problem = parse_options(argc, argv, options); !problem.empty()) {
@@ -131,9 +141,7 @@ int run(int argc, char** argv) {
 
   catch_signals();
   gst_init(nullptr, nullptr);
-  if (const std::string problem = load_plugin(); !problem.empty()) {
-    return refuse(problem, EXIT_FAILURE);
-  }
+  register_own_elements();
   return dump_all(options);
 }
 

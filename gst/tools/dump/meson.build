@@ -1,4 +1,4 @@
-dump_sources += files('main.cpp', 'options.cpp', 'plugin_loader.cpp', 'stop.cpp')
+dump_sources += files('main.cpp', 'options.cpp', 'stop.cpp')
 dump_sources += files(
   'analysis/coverage.cpp',
   'analysis/events.cpp',

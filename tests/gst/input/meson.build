@@ -1,5 +1,5 @@
-test('input-content', executable('content-test', 'content_test.cpp', source_shared,
-    dependencies: [gst_test_dep, gst_base_dep, gst_pbutils_dep, source_shared_deps],
+test('input', executable('input-test', 'content_test.cpp',
+    dependencies: [gst_test_dep, input_dep],
     override_options: test_options),
   env: test_env,
   depends: plugin,

@@ -175,14 +175,14 @@ def test_missing_element_is_named_with_its_package(clip, bare):
     assert "h264parse" in errors and "gstreamer1.0-plugins-bad" in errors
 
 
-def test_finds_its_plugin(clip, bare, tmp_path):
+def test_needs_no_plugin_file_and_minds_none(clip, bare, tmp_path):
     path = clip("sony", "m4v")
-    assert len(dump(path, env=bare)) == 25
-
     moved = shutil.copy(PROGRAM, tmp_path)
-    assert "GST_PLUGIN_PATH" in run(path, program=moved, status=1, env=bare).stderr
+    assert len(dump(path, program=moved, env=bare)) == 25
 
     shutil.copy(BUILD_DIR / "gst/libgstcammeta.so", tmp_path / "plugins")
-    for program in moved, PROGRAM, moved:
-        result = run("--json", path, program=program, env=bare)
+    for scans_in_helper in "no", "yes":
+        os.remove(bare["GST_REGISTRY"])
+        result = run("--json", path, program=moved,
+                     env={**bare, "GST_REGISTRY_FORK": scans_in_helper})
         assert len(objects(result.stdout)) == 25 and result.stderr == ""
