@@ -29,4 +29,12 @@ CapsPtr caps_on(GstPad* pad) {
   return caps ? std::move(caps) : CapsPtr(gst_pad_query_caps(pad, nullptr));
 }
 
+std::optional<bool> is_upstream_live(GstPad* sink_pad) {
+  const QueryPtr query(gst_query_new_latency());
+  if (!gst_pad_peer_query(sink_pad, query.get())) return std::nullopt;
+  gboolean is_live = FALSE;
+  gst_query_parse_latency(query.get(), &is_live, nullptr, nullptr);
+  return is_live != FALSE;
+}
+
 }  // namespace cammeta

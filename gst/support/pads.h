@@ -5,6 +5,7 @@
 #include <gst/gst.h>
 
 #include <functional>
+#include <optional>
 
 #include "support/owners.h"
 
@@ -19,5 +20,8 @@ void on_pad_added(GstElement* element, std::function<void(GstPad*)> handler);
 
 // The caps that the pad carries, or is about to.
 CapsPtr caps_on(GstPad* pad);
+
+// Whether the stream that arrives on `sink_pad` is live. Nothing while upstream cannot say.
+std::optional<bool> is_upstream_live(GstPad* sink_pad);
 
 }  // namespace cammeta

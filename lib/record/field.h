@@ -43,6 +43,8 @@ inline constexpr std::uint8_t momentary = 16;
 inline constexpr std::uint8_t raw_text = 32;
 // The field is a boolean that is true for a frame if it is true on any of the frame's packets.
 inline constexpr std::uint8_t cumulative = 64;
+// A record with this field may come from a recorder, so its clock is believed however old it is.
+inline constexpr std::uint8_t replay = 128;
 }  // namespace role
 
 // Field numbers are below this.

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// The fields that all makers share: numbers 0 to 47. Each vendor declares its own in its folder.
+// The fields that all makers share: numbers 0 to 47, and 120 to 127. Each vendor declares its own
+// in its folder.
 #pragma once
 
 #include "record/field.h"
@@ -53,6 +54,8 @@ inline constexpr FieldOf<Type::boolean> whole_seconds{42, "whole-seconds", role:
 inline constexpr FieldOf<Type::objects> objects{44, "objects", role::momentary};
 inline constexpr FieldOf<Type::text_array> classes{45, "classes", role::state};
 inline constexpr FieldOf<Type::text_array> rules{46, "rules", role::state};
+inline constexpr FieldOf<Type::int64> received_unix_us{47, "received-unix-us"};
+inline constexpr FieldOf<Type::text_array> plates{120, "plates", role::state};
 
 // See Record::cleared_names(). This field is derived from the others, so it is never present
 // in a record, and each form of the record adds it where there is such a field.
@@ -103,6 +106,8 @@ inline constexpr const Field* common[] = {&vendor,
                                           &text_raw,
                                           &objects,
                                           &classes,
-                                          &rules};
+                                          &rules,
+                                          &received_unix_us,
+                                          &plates};
 
 }  // namespace cammeta::fields

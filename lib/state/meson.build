@@ -1,1 +1,1 @@
-lib_sources += files('alarm.cpp', 'camera_state.cpp', 'trigger.cpp')
+lib_sources += files('alarm.cpp', 'camera_state.cpp', 'frame_time.cpp', 'trigger.cpp')
