@@ -29,8 +29,9 @@ _cammeta_dump() {
       # With no match, bash completes file names.
       COMPREPLY=()
       [[ $current == -* ]] || return 0
-      words='--audio --changes --codec --csv --events --from --help --json --model --reconnect'
-      words+=' --srt --summary --text-encoding --timeline --timezone --to --trigger --version'
+      words='--audio --changes --codec --csv --events --from --help --json --model'
+      words+=' --password-file --reconnect --srt --summary --text-encoding --timeline --timezone'
+      words+=' --tls-fingerprint --to --trigger --version'
       ;;
   esac
   mapfile -t COMPREPLY < <(compgen -P "$prefix" -W "$words" -- "${current#"$prefix"}")

@@ -114,6 +114,13 @@ std::string take_codec(const std::string& name, DumpOptions& options) {
   return {};
 }
 
+// For a value that only its user can judge.
+template <std::string DumpOptions::*Member>
+std::string take_text(const std::string& text, DumpOptions& options) {
+  options.*Member = text;
+  return {};
+}
+
 // An option is either a flag, or takes a value.
 struct OptionRow {
   const char* name;
@@ -149,6 +156,10 @@ constexpr OptionRow option_rows[] = {
      take_codec},
     {"reconnect", 0, "Call a camera again when its connection ends or fails",
      &DumpOptions::reconnect},
+    {"password-file", 0, "A file whose first line is the camera's password", nullptr, "FILE",
+     take_text<&DumpOptions::password_file>},
+    {"tls-fingerprint", 0, "The SHA-256 of a camera's certificate to trust", nullptr, "SHA256",
+     take_text<&DumpOptions::tls_fingerprint>},
     {"version", 0, "Print the version", &DumpOptions::version},
 };
 

@@ -41,6 +41,9 @@ struct DumpOptions {
   std::string encoding;
   // Cameras are called again when their connection ends or fails.
   bool reconnect = false;
+  // For cameras, as the properties of cammetasrc that have these names.
+  std::string password_file;
+  std::string tls_fingerprint;
 
   std::vector<std::string> inputs;
 
