@@ -426,3 +426,5 @@ class ClipSink : public ElementState<> {
 
 GST_ELEMENT_REGISTER_DEFINE(cammetaclipsink, "cammetaclipsink", GST_RANK_NONE,
                             cammeta::element_type<cammeta::clipsink::ClipSink>());
+
+#undef GST_CAT_DEFAULT

@@ -22,8 +22,8 @@
 namespace cammeta::onvif {
 namespace {
 
-GstDebugCategory* debug_category = nullptr;
-#define GST_CAT_DEFAULT debug_category
+GstDebugCategory* combiner_debug = nullptr;
+#define GST_CAT_DEFAULT combiner_debug
 
 constexpr GstClockTime longest_latency = 10 * GST_SECOND;
 // How often the timer looks for pulses that have ended on a live track with no video.
@@ -73,7 +73,7 @@ class Combiner : public ElementState<> {
   GstPad* sink_ = add_pad("sink");
   GstPad* meta_sink_ = add_pad("meta_sink");
   GstPad* src_ = add_pad("src");
-  Notices notices_{element(), debug_category};
+  Notices notices_{element(), combiner_debug};
   TrackInput track_{notices_};
   DelayLine delay_line_;
   std::atomic<bool> is_track_only_ = false;
@@ -116,7 +116,7 @@ ElementDescription Combiner::describe() {
       .long_name = "ONVIF metadata combiner",
       .classification = "Filter/Metadata/Video",
       .description = "Puts the alarms and objects of an ONVIF metadata track on each picture",
-      .debug_category = &debug_category,
+      .debug_category = &combiner_debug,
       .pads = {{"sink", GST_PAD_SINK, GST_PAD_ALWAYS, "ANY"},
                // Cameras differ in the clock rate, and in the case of the encoding's name.
                {"meta_sink", GST_PAD_SINK, GST_PAD_ALWAYS,
@@ -341,3 +341,5 @@ gboolean Combiner::take_track_event(GstEvent* data) {
 
 GST_ELEMENT_REGISTER_DEFINE(cammetaonvifcombiner, "cammetaonvifcombiner", GST_RANK_NONE,
                             cammeta::element_type<cammeta::onvif::Combiner>());
+
+#undef GST_CAT_DEFAULT

@@ -156,3 +156,5 @@ void RecordMerger::watch_silence(const TimedPicture& picture) {
 }
 
 }  // namespace cammeta::onvif
+
+#undef GST_CAT_DEFAULT

@@ -210,3 +210,5 @@ TrackInput::Report TrackInput::describe(const PictureTime& picture, Record& reco
 }
 
 }  // namespace cammeta::onvif
+
+#undef GST_CAT_DEFAULT

@@ -127,3 +127,5 @@ GstFlowReturn Converter::convert(GstBuffer* frame) {
 
 GST_ELEMENT_REGISTER_DEFINE(cammetaconvert, "cammetaconvert", GST_RANK_NONE,
                             cammeta::element_type<cammeta::convert::Converter>());
+
+#undef GST_CAT_DEFAULT

@@ -13,7 +13,7 @@
 namespace cammeta::extract {
 namespace {
 
-GstDebugCategory* debug_category = nullptr;
+GstDebugCategory* extract_debug = nullptr;
 
 struct ExtractOptions {
   Emit emit = Emit::record;
@@ -40,7 +40,7 @@ class Extract : public ElementState<> {
   GstPad* sink_ = add_pad("sink");
   GstPad* src_ = add_pad("src");
   GstPad* meta_src_ = add_pad("meta_src");
-  SideStream side_{meta_src_, Notices(element(), debug_category)};
+  SideStream side_{meta_src_, Notices(element(), extract_debug)};
   Owned<GstFlowCombiner, gst_flow_combiner_free> flows_{gst_flow_combiner_new()};
   // A pipeline sends a seek through each of its sinks, and it must go upstream only once.
   std::atomic<guint32> last_seek_ = GST_SEQNUM_INVALID;
@@ -59,7 +59,7 @@ ElementDescription Extract::describe() {
       .classification = "Filter/Metadata",
       .description =
           "Passes a stream through, and gives its camera metadata as JSON Lines or ONVIF XML",
-      .debug_category = &debug_category,
+      .debug_category = &extract_debug,
       .pads = {{"sink", GST_PAD_SINK, GST_PAD_ALWAYS, "ANY"},
                {"src", GST_PAD_SRC, GST_PAD_ALWAYS, "ANY"},
                {"meta_src", GST_PAD_SRC, GST_PAD_ALWAYS, SideStream::template_caps()}},

@@ -296,3 +296,5 @@ TimeText SideStream::event_time_of(const ExtractedFrame& frame) {
 }
 
 }  // namespace cammeta::extract
+
+#undef GST_CAT_DEFAULT

@@ -11,7 +11,7 @@ namespace {
 
 // No codec holds more frames back than this.
 constexpr std::size_t deepest_reordering = 16;
-constexpr std::int64_t least_step = GST_MSECOND;
+constexpr std::int64_t least_dts_step = GST_MSECOND;
 
 }  // namespace
 
@@ -22,7 +22,7 @@ std::optional<std::int64_t> DecodeTimer::decode_time_of(std::int64_t pts) {
   if (recent_pts_.size() > deepest_reordering) recent_pts_.pop_front();
   if (depth_ == 0) return last_dts_ = pts;
 
-  std::int64_t dts = last_dts_ ? *last_dts_ + least_step : pts;
+  std::int64_t dts = last_dts_ ? *last_dts_ + least_dts_step : pts;
   unused_pts_.insert(pts);
   if (unused_pts_.size() > depth_) {
     dts = std::max(dts, unused_pts_.extract(unused_pts_.begin()).value());

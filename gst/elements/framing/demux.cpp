@@ -9,7 +9,7 @@
 namespace cammeta {
 namespace {
 
-GstDebugCategory* debug_category = nullptr;
+GstDebugCategory* demux_debug = nullptr;
 
 class VivotekDemux final : public ElementState<> {
  public:
@@ -22,7 +22,7 @@ class VivotekDemux final : public ElementState<> {
             .description =
                 "Splits the packets of a Vivotek 6000-series camera into video and "
                 "audio, and reads their metadata",
-            .debug_category = &debug_category,
+            .debug_category = &demux_debug,
             .pads = {{"sink", GST_PAD_SINK, GST_PAD_ALWAYS, "application/x-vivotek"},
                      {"video_%u", GST_PAD_SRC, GST_PAD_SOMETIMES, demux_video_caps},
                      {"audio_%u", GST_PAD_SRC, GST_PAD_SOMETIMES, demux_audio_caps}},
@@ -31,7 +31,7 @@ class VivotekDemux final : public ElementState<> {
 
   explicit VivotekDemux(GstElement* element)
       : ElementState(element),
-        demuxer_({element, debug_category}, settings_, vendor_named("vivotek")) {
+        demuxer_({element, demux_debug}, settings_, vendor_named("vivotek")) {
     GstPad* sink_pad = add_pad("sink");
     gst_pad_set_chain_function(sink_pad, pad_function<&VivotekDemux::chain>);
     gst_pad_set_event_function(sink_pad, pad_function<&VivotekDemux::sink_event>);

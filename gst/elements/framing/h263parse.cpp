@@ -20,9 +20,9 @@
 namespace cammeta {
 namespace {
 
-GstDebugCategory* debug_category = nullptr;
+GstDebugCategory* h263_parse_debug = nullptr;
 
-constexpr GstClockTime longest_step = 10 * GST_SECOND;
+constexpr GstClockTime longest_h263_step = 10 * GST_SECOND;
 
 VendorList vendors() { return vendor_named(vivotek::vendor.name); }
 
@@ -37,7 +37,7 @@ class H263Parse final : public PictureParser {
             .description =
                 "Frames the stream of a Vivotek 3000-series camera, reads its metadata "
                 "and puts out standard H.263",
-            .debug_category = &debug_category,
+            .debug_category = &h263_parse_debug,
             .pads = {{"sink", GST_PAD_SINK, GST_PAD_ALWAYS, "video/x-vivotek-h263"},
                      {"src", GST_PAD_SRC, GST_PAD_ALWAYS,
                       "video/x-h263, variant=(string)itu, h263version=(string){ h263, h263p }, "
@@ -45,7 +45,8 @@ class H263Parse final : public PictureParser {
             .properties = Settings::properties<&H263Parse::settings_>(vendors())};
   }
 
-  explicit H263Parse(GstElement* element) : PictureParser(element, debug_category, longest_step) {}
+  explicit H263Parse(GstElement* element)
+      : PictureParser(element, h263_parse_debug, longest_h263_step) {}
 
  private:
   void on_start() override {

@@ -13,10 +13,10 @@
 namespace cammeta {
 namespace {
 
-GstDebugCategory* debug_category = nullptr;
+GstDebugCategory* m4v_parse_debug = nullptr;
 
 // Time-lapse streams have long steps, but a damaged time code must not stall playback for hours.
-constexpr GstClockTime longest_step = 60 * GST_SECOND;
+constexpr GstClockTime longest_vop_step = 60 * GST_SECOND;
 
 class M4vParse final : public PictureParser {
  public:
@@ -29,12 +29,13 @@ class M4vParse final : public PictureParser {
             .classification = "Codec/Parser/Video",
             .description =
                 "Frames an MPEG-4 Part 2 byte stream and keeps every byte, the user data included",
-            .debug_category = &debug_category,
+            .debug_category = &m4v_parse_debug,
             .pads = {{"sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps},
                      {"src", GST_PAD_SRC, GST_PAD_ALWAYS, caps + ", parsed=(boolean)true"}}};
   }
 
-  explicit M4vParse(GstElement* element) : PictureParser(element, debug_category, longest_step) {
+  explicit M4vParse(GstElement* element)
+      : PictureParser(element, m4v_parse_debug, longest_vop_step) {
     GST_PAD_SET_ACCEPT_INTERSECT(GST_BASE_PARSE_SINK_PAD(instance()));
     GST_PAD_SET_ACCEPT_TEMPLATE(GST_BASE_PARSE_SINK_PAD(instance()));
   }

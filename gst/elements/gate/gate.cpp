@@ -138,3 +138,5 @@ class Gate : public ElementState<> {
 
 GST_ELEMENT_REGISTER_DEFINE(cammetagate, "cammetagate", GST_RANK_NONE,
                             cammeta::element_type<cammeta::gate::Gate>());
+
+#undef GST_CAT_DEFAULT

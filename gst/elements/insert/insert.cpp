@@ -13,7 +13,7 @@
 namespace cammeta {
 namespace {
 
-GstDebugCategory* debug_category = nullptr;
+GstDebugCategory* insert_debug = nullptr;
 
 // An index into `formats`.
 enum class InsertFormat { native };
@@ -84,7 +84,7 @@ class Insert final : public ElementState<> {
         .description =
             "Writes each buffer's camera metadata into the encoded stream, so that "
             "recordings keep it",
-        .debug_category = &debug_category,
+        .debug_category = &insert_debug,
         .pads = {{"sink", GST_PAD_SINK, GST_PAD_ALWAYS, input},
                  {"src", GST_PAD_SRC, GST_PAD_ALWAYS, output}},
         .properties = {
@@ -95,7 +95,7 @@ class Insert final : public ElementState<> {
 
   explicit Insert(GstElement* element)
       : ElementState(element),
-        notices_(element, debug_category),
+        notices_(element, insert_debug),
         sink_pad_(add_pad("sink")),
         source_pad_(add_pad("src")),
         inserter_(notices_) {

@@ -277,3 +277,5 @@ GstFlowReturn Overlay::chain(GstBuffer* input) {
 
 GST_ELEMENT_REGISTER_DEFINE(cammetaoverlay, "cammetaoverlay", GST_RANK_NONE,
                             cammeta::element_type<cammeta::overlay::Overlay>());
+
+#undef GST_CAT_DEFAULT

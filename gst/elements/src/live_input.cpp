@@ -16,7 +16,7 @@ constexpr auto tick = 250ms;
 // While the sinks wait for their latency, they drop frames.
 constexpr auto quick_tick = 20ms;
 constexpr auto patience_with_first_frame = 1s;
-constexpr auto patience_with_audio = 2s;
+constexpr auto longest_wait_for_audio = 2s;
 constexpr auto patience_with_latency = 5s;
 // Sound that is later than this has stopped, and a muxer should not wait for it.
 constexpr GstClockTime longest_audio_delay = 500 * GST_MSECOND;
@@ -216,7 +216,7 @@ void LiveInput::look_after_downstream() {
   if (state == State::online && !first_online_) first_online_ = now;
 
   // A camera may have no sound, or offer it and send none.
-  const bool is_past_audio = first_online_ && now - *first_online_ > patience_with_audio;
+  const bool is_past_audio = first_online_ && now - *first_online_ > longest_wait_for_audio;
   if (is_past_audio) context_.on_all_tracks(false);
   if (first_online_ && !has_latency_) configure_latency();
 

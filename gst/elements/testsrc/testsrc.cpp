@@ -305,3 +305,5 @@ GstFlowReturn TestSource::fill(GstBuffer* buffer) {
 
 GST_ELEMENT_REGISTER_DEFINE(cammetatestsrc, "cammetatestsrc", GST_RANK_NONE,
                             cammeta::element_type<cammeta::testsrc::TestSource>());
+
+#undef GST_CAT_DEFAULT

@@ -14,8 +14,6 @@
 namespace cammeta {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 // GStreamer's typefinders answer differently for more bytes, so they are asked at fixed sizes and
 // not whenever a buffer arrives. The last leaves room for a start in the middle of a large picture.
 constexpr std::size_t head_sizes[] = {2 << 10, 16 << 10, 64 << 10, 256 << 10, 1024 << 10};
@@ -32,7 +30,9 @@ constexpr std::size_t zeros_of_start_code = 3;
 std::size_t http_header_size(std::string_view text) {
   const std::size_t with_returns = text.find("\r\n\r\n");
   const std::size_t bare = text.substr(0, with_returns).find("\n\n");
-  return bare != npos ? bare + 2 : with_returns != npos ? with_returns + 4 : 0;
+  return bare != std::string_view::npos           ? bare + 2
+         : with_returns != std::string_view::npos ? with_returns + 4
+                                                  : 0;
 }
 
 // An MP4 has its index at its end, which is all that tells one whose start is gone.
@@ -67,7 +67,7 @@ bool ContentRecognizer::decide(bool is_at_end) {
   if (!drop_preamble(is_at_end)) return false;
 
   std::optional<Content> found = recognize_by_magic(head_);
-  if (!found && is_at_end && as_text(head_).find_first_not_of('\0') == npos) {
+  if (!found && is_at_end && as_text(head_).find_first_not_of('\0') == std::string_view::npos) {
     found = Content{.problem = has_http_header_ ? "It holds an HTTP header and nothing else."
                                : head_.empty()  ? "The file is empty."
                                                 : "It holds nothing but zeros."};

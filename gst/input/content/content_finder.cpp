@@ -183,3 +183,5 @@ GstElement* new_content_finder(ContentHandler link, const GstCaps* assumed) {
 }
 
 }  // namespace cammeta
+
+#undef GST_CAT_DEFAULT

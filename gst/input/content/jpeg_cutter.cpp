@@ -157,3 +157,5 @@ GstElement* new_jpeg_cutter(JpegCut cut, bool is_multipart) {
 }
 
 }  // namespace cammeta
+
+#undef GST_CAT_DEFAULT

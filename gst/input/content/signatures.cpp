@@ -16,8 +16,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr auto npos = std::string_view::npos;
-
 constexpr const char* jpeg_caps = "image/jpeg";
 constexpr const char* multipart_caps = "multipart/x-mixed-replace";
 constexpr const char* program_stream_caps = "video/mpeg, systemstream=true";
@@ -53,11 +51,14 @@ constexpr InnerMark inner_marks[] = {
     {"an AVI", "00dc"},
 };
 
-bool holds(Bytes bytes, std::string_view text) { return as_text(bytes).find(text) != npos; }
+bool holds(Bytes bytes, std::string_view text) {
+  return as_text(bytes).find(text) != std::string_view::npos;
+}
 
 bool holds_twice(Bytes bytes, std::string_view text) {
   const std::size_t first = as_text(bytes).find(text);
-  return first != npos && as_text(bytes).find(text, first + 1) != npos;
+  return first != std::string_view::npos &&
+         as_text(bytes).find(text, first + 1) != std::string_view::npos;
 }
 
 bool starts_with_any(Bytes bytes, std::span<const std::string_view> magics) {

@@ -18,7 +18,7 @@
 namespace cammeta::dump {
 namespace {
 
-constexpr int poll_interval_ms = 50;
+constexpr int capture_poll_interval_ms = 50;
 
 // The bytes of a capture as the stream that libpcap needs. While it waits for a pipe it keeps the
 // results ticking, and it ends when a stop is requested.
@@ -40,7 +40,7 @@ class CaptureStream {
     while (!stop_requested()) {
       if (reads_++ % reads_a_tick == 0) results_.tick(percent_of(offset_, size_));
       pollfd wanted{descriptor_, POLLIN};
-      if (poll(&wanted, 1, poll_interval_ms) <= 0) continue;
+      if (poll(&wanted, 1, capture_poll_interval_ms) <= 0) continue;
       const ssize_t count = ::read(descriptor_, bytes, size);
       if (count < 0 && (errno == EAGAIN || errno == EINTR)) continue;
       offset_ += std::max<ssize_t>(count, 0);

@@ -22,7 +22,7 @@ namespace cammeta::dump {
 namespace {
 
 constexpr guint rtp_backlog_bytes = 16 * 1024 * 1024;
-constexpr std::chrono::milliseconds poll_interval(50);
+constexpr std::chrono::milliseconds camera_poll_interval(50);
 
 // A camera cannot be made to wait, and the jitter buffer would grow for as long as the output is
 // blocked. This drops the oldest packets instead.
@@ -38,7 +38,7 @@ GstElement* add_backlog(Graph& graph) {
   return queue;
 }
 
-bool has_marker(GstBuffer* packet) {
+bool has_rtp_marker(GstBuffer* packet) {
   guint8 second_byte = 0;
   gst_buffer_extract(packet, 1, &second_byte, 1);
   return (second_byte & 0x80) != 0;
@@ -145,7 +145,7 @@ void CameraAttempt::add_rtcp_time(GstElement* depayloader, GstElement* last_read
     camera_has_spoken_ |= has_record;
     // Records of two vendors in turn would each count as a change.
     const bool gets_time =
-        has_record || (!camera_has_spoken_ && (depayloader || has_marker(buffer)));
+        has_record || (!camera_has_spoken_ && (depayloader || has_rtp_marker(buffer)));
     has_only_rtcp_ = has_only_rtcp_ && !has_record;
     if (!gets_time || !fallback_clock_.complete(record, buffer)) return GST_PAD_PROBE_OK;
     has_only_rtcp_ = !camera_has_spoken_;
@@ -199,7 +199,7 @@ void CameraAttempt::note_data() {
 void wait(InputResults& results, std::chrono::seconds duration) {
   const auto end = std::chrono::steady_clock::now() + duration;
   while (std::chrono::steady_clock::now() < end && !stop_requested()) {
-    std::this_thread::sleep_for(poll_interval);
+    std::this_thread::sleep_for(camera_poll_interval);
     results.tick(std::nullopt);
   }
 }

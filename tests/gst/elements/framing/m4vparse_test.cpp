@@ -11,8 +11,8 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-struct Parser : Harness {
-  explicit Parser(const std::string& more_caps = "")
+struct M4vParser : Harness {
+  explicit M4vParser(const std::string& more_caps = "")
       : Harness("cammetam4vparse", "video/mpeg,mpegversion=4,systemstream=false" + more_caps) {}
 };
 
@@ -23,9 +23,9 @@ ByteVector configuration(unsigned width = 352, const std::string& fixed_rate = "
                 bits(width, 13) + "1" + bits(288, 13) + "1 0 1 0 0 0 1 0 0 0 0111");
 }
 
-enum Type { intra, predicted, bidirectional };
+enum VopType { intra, predicted, bidirectional };
 
-ByteVector vop(Type type, unsigned tick, const std::string& seconds = "") {
+ByteVector vop(VopType type, unsigned tick, const std::string& seconds = "") {
   return hex("000001b6") + binary(bits(type, 2) + seconds + "0 1" + bits(tick, 5) + "1 1 1") +
          hex("aa 00 00 02 00 01 b6 00 00 80 7f");
 }
@@ -43,7 +43,7 @@ TEST(M4vParse, KeepsEveryByteInEveryChunking) {
                       user_data("no picture") + hex("000001")};
   const ByteVector stream = joined(frames);
   for (std::size_t size = 1; size <= stream.size(); ++size) {
-    Parser parser;
+    M4vParser parser;
     const auto out = run_through(parser, cut_into(stream, size));
     ASSERT_EQ(bytes_of(out), frames) << size;
     ASSERT_THAT(times_in_ms(out), ElementsAre(0, 40, 80, 120, 160)) << size;
@@ -54,7 +54,7 @@ TEST(M4vParse, KeepsEveryByteInEveryChunking) {
 }
 
 TEST(M4vParse, DescribesTheStreamWithoutItsUserData) {
-  Parser parser;
+  M4vParser parser;
   push_all(parser, {configuration() + user_data("CamTim: 1") + vop(intra, 0), vop(predicted, 1)});
   expect_output_caps(parser,
                      "video/mpeg,parsed=true,width=352,height=288,pixel-aspect-ratio=12/11,"
@@ -72,14 +72,14 @@ TEST(M4vParse, TakesTheConfigurationFromCaps) {
   const BufferPtr data = make_buffer(configuration());
   const CapsPtr caps(gst_caps_new_simple("video/mpeg", "codec_data", GST_TYPE_BUFFER, data.get(),
                                          "framerate", GST_TYPE_FRACTION, 5, 1, nullptr));
-  Parser parser(std::string(StringPtr(gst_caps_to_string(caps.get())).get()).substr(10));
+  M4vParser parser(std::string(StringPtr(gst_caps_to_string(caps.get())).get()).substr(10));
   EXPECT_THAT(times_in_ms(run_through(parser, {vop(intra, 0), vop(predicted, 10)})),
               ElementsAre(0, 400));
   expect_output_caps(parser, "video/mpeg,width=352,framerate=5/1");
 }
 
 TEST(M4vParse, TimesPicturesByTheirTimeFields) {
-  Parser parser;
+  M4vParser parser;
   const auto out =
       run_through(parser, {configuration() + group(10, 0) + vop(intra, 20), vop(predicted, 0, "1"),
                            vop(predicted, 5, "11"), group(10, 5) + vop(intra, 5),
@@ -92,7 +92,7 @@ TEST(M4vParse, TimesPicturesByTheirTimeFields) {
 TEST(M4vParse, TimesBidirectionalPictures) {
   ByteVector advanced_simple = configuration();
   advanced_simple[18] = 0x08;
-  Parser parser;
+  M4vParser parser;
   const auto out =
       run_through(parser, {advanced_simple + vop(intra, 20), vop(predicted, 23),
                            vop(bidirectional, 21), vop(bidirectional, 22), vop(predicted, 1, "1"),
@@ -105,7 +105,7 @@ TEST(M4vParse, TimesBidirectionalPictures) {
 }
 
 TEST(M4vParse, KeepsTheTimestampsOfUpstreamAndSpreadsBursts) {
-  Parser parser;
+  M4vParser parser;
   parser.push(make_buffer(configuration() + vop(intra, 0), 5000 * GST_MSECOND));
   parser.push(
       make_buffer(vop(predicted, 1) + vop(predicted, 2) + vop(predicted, 3), 5033 * GST_MSECOND));
@@ -116,7 +116,7 @@ TEST(M4vParse, KeepsTheTimestampsOfUpstreamAndSpreadsBursts) {
 }
 
 TEST(M4vParse, ForgetsHalfAFrameAndTheTimeOnAFlush) {
-  Parser parser;
+  M4vParser parser;
   push_all(parser, {configuration() + vop(intra, 0), vop(predicted, 9), vop(predicted, 10)});
   push_all(parser, Chunks(400, ByteVector(10, 0xAA)));
   pull_all(parser);
@@ -129,7 +129,7 @@ TEST(M4vParse, ForgetsHalfAFrameAndTheTimeOnAFlush) {
 }
 
 TEST(M4vParse, CutsEndlessDataAtTheLimit) {
-  Parser parser;
+  M4vParser parser;
   const auto out = run_through(parser, Chunks(34 << 8, ByteVector(4096)));
   ASSERT_EQ(out.size(), 3U);
   EXPECT_EQ(gst_buffer_get_size(out[0].get()), 16U << 20);
@@ -142,7 +142,7 @@ TEST(M4vParse, KeepsEveryByteOfDamagedHeaders) {
   for (std::size_t bit = 0; bit < sound.size() * 8; ++bit) {
     ByteVector stream = sound;
     stream[bit / 8] ^= 1U << bit % 8;
-    Parser parser;
+    M4vParser parser;
     ASSERT_EQ(joined(bytes_of(run_through(parser, {stream}))), stream) << bit;
   }
 }

@@ -276,7 +276,8 @@ TEST(OverlayObjects, SurviveAnyValuesAtAnySize) {
 // A wall of cameras: names, corners, fonts and small tiles.
 
 const std::string local_clock = "local-time=(string)2020-01-02T03:04:05.000";
-const std::string window = "windows=<[w,id=1,alert=true,level=5,x=20,y=40,width=120,height=70]>";
+const std::string one_window =
+    "windows=<[w,id=1,alert=true,level=5,x=20,y=40,width=120,height=70]>";
 
 // "top-left" if all that is drawn touches that corner of a 320x240 picture.
 std::string corner_of(const Picture& picture) {
@@ -303,11 +304,11 @@ TEST(OverlayWall, TheCameraIdCanAlwaysBeShown) {
 }
 
 TEST(OverlayWall, ANameReplacesTheWindowsIdAndKeepsItsShape) {
-  const Picture named = draw(window, "windows=\"<[w,id=1,name=Gate]>\"");
-  EXPECT_FALSE(named == draw(window));
-  EXPECT_EQ(named.drawn(), draw(window).drawn());
-  EXPECT_TRUE(draw(window, "windows=\"<[w,id=1,name=1]>\"") == draw(window));
-  EXPECT_TRUE(draw(window, "windows=\"<[w,id=2,name=Gate]>\"") == draw(window));
+  const Picture named = draw(one_window, "windows=\"<[w,id=1,name=Gate]>\"");
+  EXPECT_FALSE(named == draw(one_window));
+  EXPECT_EQ(named.drawn(), draw(one_window).drawn());
+  EXPECT_TRUE(draw(one_window, "windows=\"<[w,id=1,name=1]>\"") == draw(one_window));
+  EXPECT_TRUE(draw(one_window, "windows=\"<[w,id=2,name=Gate]>\"") == draw(one_window));
 }
 
 TEST(OverlayWall, TheClockAndTheTextGoInAnyCorner) {
@@ -352,7 +353,8 @@ TEST(OverlayWall, AClockThatCountsWholeSecondsShowsNoFraction) {
 
 TEST(OverlayWall, LabelsGiveWayOnSmallPictures) {
   const VideoFormat small(160, 120);
-  EXPECT_TRUE(draw(window + ",pan=1", "", small) == draw(window, "show-labels=false", small));
+  EXPECT_TRUE(draw(one_window + ",pan=1", "", small) ==
+              draw(one_window, "show-labels=false", small));
   EXPECT_TRUE(draw(local_clock, "", small) ==
               draw("local-time=(string)1999-09-09T03:04:05.000", "", small));
   EXPECT_FALSE(draw(local_clock + ",text=Yard", "", small) == draw(local_clock, "", small));
@@ -360,7 +362,7 @@ TEST(OverlayWall, LabelsGiveWayOnSmallPictures) {
 
   const VideoFormat tiny(64, 48);
   EXPECT_TRUE(draw(local_clock + ",text=Yard,tamper=true", "", tiny).is_blank());
-  EXPECT_FALSE(draw(window, "", tiny).is_blank());
+  EXPECT_FALSE(draw(one_window, "", tiny).is_blank());
 }
 
 }  // namespace
