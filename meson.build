@@ -6,10 +6,12 @@ project('cammeta', 'cpp',
 
 cxx = meson.get_compiler('cpp')
 # GST_EVENT_IS_SERIALIZED and its kin mix two enums.
-add_project_arguments(
-  cxx.get_supported_arguments('-Wshadow', '-Wno-missing-field-initializers',
-                              '-Wno-deprecated-enum-enum-conversion'),
-  language: 'cpp')
+warnings = ['-Wno-missing-field-initializers', '-Wno-deprecated-enum-enum-conversion']
+# In a unity build, a local name would shadow the constants of unrelated files.
+if get_option('unity') == 'off'
+  warnings += '-Wshadow'
+endif
+add_project_arguments(cxx.get_supported_arguments(warnings), language: 'cpp')
 
 # The product throws nothing, so no exception can cross into GStreamer's C frames.
 product_args = ['-fno-exceptions', '-DG_DISABLE_CAST_CHECKS']
@@ -26,11 +28,16 @@ gst_video_dep = dependency('gstreamer-video-1.0', version: gst_version, include_
 analytics_dep = dependency('gstreamer-analytics-1.0', version: '>= 1.24',
   required: get_option('analytics'), include_type: 'system')
 expat_dep = dependency('expat', required: get_option('onvif'), include_type: 'system')
+curl_dep = dependency('libcurl', version: '>= 7.87', include_type: 'system',
+  required: get_option('onvif-client').require(expat_dep.found(),
+    error_message: 'it needs the onvif feature'))
 json_dep = dependency('RapidJSON', required: get_option('json'), include_type: 'system')
 pango_dep = dependency('pangocairo', required: get_option('overlay'), include_type: 'system')
 pcap_dep = dependency('libpcap', required: get_option('pcap'), include_type: 'system')
 rtsp_server_dep = dependency('gstreamer-rtsp-server-1.0', version: gst_version,
-  required: get_option('examples'), include_type: 'system')
+  required: get_option('simulator'), include_type: 'system')
+httpd_dep = dependency('libmicrohttpd', version: '>= 0.9.71',
+  required: get_option('simulator'), include_type: 'system')
 
 config = configuration_data()
 config.set_quoted('PACKAGE', meson.project_name())
@@ -39,6 +46,8 @@ config.set_quoted('PACKAGE_ORIGIN', get_option('package-origin'))
 config.set10('HAVE_ANALYTICS', analytics_dep.found())
 config.set10('HAVE_JSON', json_dep.found())
 config.set10('HAVE_ONVIF', expat_dep.found())
+config.set10('HAVE_ONVIF_CLIENT', curl_dep.found())
+config.set10('HAVE_ONVIF_SERVICE', httpd_dep.found() and curl_dep.found())
 config.set10('HAVE_OVERLAY', pango_dep.found())
 config.set10('HAVE_PCAP', pcap_dep.found())
 

@@ -24,9 +24,9 @@ pytest = find_program('pytest-3', 'pytest', required: tests)
 
 # No test is left out in silence: either all of them can be built, or none is.
 foreach needed : [gtest_dep, gmock_dep, gst_check_dep, rapidcheck_dep, pytest,
-                  expat_dep, json_dep, pango_dep, pcap_dep, rtsp_server_dep]
+                  curl_dep, expat_dep, httpd_dep, json_dep, pango_dep, pcap_dep, rtsp_server_dep]
   tests = tests.require(needed.found(),
-    error_message: 'the tests need the json, onvif, overlay, pcap and examples features')
+    error_message: 'the tests need every feature but analytics')
 endforeach
 summary('tests', tests.allowed(), bool_yn: true)
 if not tests.allowed()

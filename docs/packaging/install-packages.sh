@@ -5,12 +5,12 @@ set -euo pipefail
 
 build=(g++ meson ninja-build pkg-config tzdata fonts-dejavu-core
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev libgstrtspserver-1.0-dev
-  libexpat1-dev libpango1.0-dev libpcap-dev rapidjson-dev
+  libcurl4-openssl-dev libexpat1-dev libmicrohttpd-dev libpango1.0-dev libpcap-dev rapidjson-dev
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad
   gstreamer1.0-plugins-ugly gstreamer1.0-libav gstreamer1.0-x)
 test=(libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev
   python3-numpy python3-pytest python3-gi python3-gst-1.0 gir1.2-gst-plugins-base-1.0
-  ffmpeg mosquitto mosquitto-clients)
+  ffmpeg mosquitto mosquitto-clients openssl)
 check=(clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy ccache git)
 deb=(build-essential debhelper)
 
