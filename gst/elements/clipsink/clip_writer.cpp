@@ -44,10 +44,10 @@ void ClipWriter::run() {
         take_sound(*frame);
       }
     }
-    tend_files();
+    save_or_finish_files();
   }
   end_video(gate::forever);
-  tend_files();
+  save_or_finish_files();
 }
 
 ClipWriter::OpenFile* ClipWriter::current_file() {
@@ -188,13 +188,13 @@ std::unique_ptr<OutputFile> ClipWriter::create_output(const Frame& key_frame) {
   return output;
 }
 
-void ClipWriter::tend_files() {
+void ClipWriter::save_or_finish_files() {
   for (auto open = files_.begin(); open != files_.end();) {
-    open = tend(*open) ? files_.erase(open) : std::next(open);
+    open = save_or_finish(*open) ? files_.erase(open) : std::next(open);
   }
 }
 
-bool ClipWriter::tend(OpenFile& open) {
+bool ClipWriter::save_or_finish(OpenFile& open) {
   const bool may_get_leading_pictures =
       file_start_ && open.sound_until == file_start_->key_frame.pts;
   const bool is_complete = open.sound_until && !may_get_leading_pictures &&

@@ -62,9 +62,9 @@ class ClipWriter {
   void open_file(const Frame& key_frame);
   std::unique_ptr<OutputFile> create_output(const Frame& key_frame);
 
-  void tend_files();
+  void save_or_finish_files();
   // Returns true when the file is done with.
-  bool tend(OpenFile& open);
+  bool save_or_finish(OpenFile& open);
   void announce(const OpenFile& open) const;
   void report_failure(const OpenFile& open);
   void lose_pictures(const std::shared_ptr<const Clip>& clip, std::size_t count,

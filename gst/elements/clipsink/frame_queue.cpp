@@ -35,7 +35,7 @@ void FrameQueue::start() {
 
 void FrameQueue::set_flushing(TrackId track, bool flushing) {
   const std::scoped_lock lock(mutex_);
-  lane(track).is_flushing = flushing;
+  queue_of(track).is_flushing = flushing;
   pads_wakeup_.notify_all();
 }
 
@@ -68,7 +68,7 @@ void FrameQueue::set_sound_format(TrackId track, std::shared_ptr<const TrackForm
 
 void FrameQueue::start_sound_clip(TrackId track, guint64 serial) {
   const std::scoped_lock lock(mutex_);
-  SoundLane& sound = sounds_[track];
+  SoundQueue& sound = sounds_[track];
   sound.serial = serial;
   sound.position = gate::long_ago;
   sound.awaited_since.reset();
@@ -76,7 +76,7 @@ void FrameQueue::start_sound_clip(TrackId track, guint64 serial) {
 
 void FrameQueue::skip_sound_to(TrackId track, Time time) {
   const std::scoped_lock lock(mutex_);
-  SoundLane& sound = sounds_[track];
+  SoundQueue& sound = sounds_[track];
   sound.position = std::max(sound.position, time);
   // The gate makes up gaps for a live stream that is dead, so those are no sign of life.
   if (!is_live_) sound.awaited_since.reset();
@@ -87,12 +87,12 @@ void FrameQueue::push(Frame frame) {
   if (frame.track == video_track) {
     has_open_clip_ = true;
   } else {
-    SoundLane& sound = sounds_[frame.track];
+    SoundQueue& sound = sounds_[frame.track];
     sound.position = std::max(sound.position, frame.pts + frame.duration);
     sound.awaited_since.reset();
   }
   bytes_ += cost_of(frame);
-  lane(frame.track).frames.push_back(std::move(frame));
+  queue_of(frame.track).frames.push_back(std::move(frame));
   is_writer_idle_ = false;
   writer_wakeup_.notify_one();
 }
@@ -110,7 +110,7 @@ void FrameQueue::end_clip(TrackId track) {
 
 void FrameQueue::set_ended(TrackId track, bool ended) {
   const std::scoped_lock lock(mutex_);
-  lane(track).has_ended = ended;
+  queue_of(track).has_ended = ended;
   writer_wakeup_.notify_one();
 }
 
@@ -119,10 +119,10 @@ gsize FrameQueue::bytes() {
   return bytes_;
 }
 
-bool FrameQueue::wait_for_room(TrackId track, std::chrono::milliseconds patience) {
+bool FrameQueue::wait_for_room(TrackId track, std::chrono::milliseconds timeout) {
   std::unique_lock lock(mutex_);
-  return pads_wakeup_.wait_for(lock, patience,
-                               [&] { return bytes_ < max_bytes || lane(track).is_flushing; });
+  return pads_wakeup_.wait_for(lock, timeout,
+                               [&] { return bytes_ < max_bytes || queue_of(track).is_flushing; });
 }
 
 bool FrameQueue::wait_until_written() {
@@ -170,7 +170,7 @@ std::optional<Frame> FrameQueue::take_due_frame() {
   return picture;
 }
 
-Frame FrameQueue::take_front(Lane& from) {
+Frame FrameQueue::take_front(TrackQueue& from) {
   Frame frame = std::move(from.frames.front());
   from.frames.pop_front();
   if (bytes_ >= max_bytes) pads_wakeup_.notify_all();
@@ -179,22 +179,22 @@ Frame FrameQueue::take_front(Lane& from) {
 }
 
 bool FrameQueue::is_sound_due(const Frame& sound) const {
-  if (video_.frames.empty() && (video_.has_ended || is_closed_ || is_crowded())) return true;
+  if (video_.frames.empty() && (video_.has_ended || is_closed_ || is_half_full())) return true;
   return sound.serial() < given_serial_ ||
          (sound.serial() == given_serial_ && sound.pts <= given_until_);
 }
 
 bool FrameQueue::is_video_due(const Frame& picture) {
-  if (!picture.buffer || is_crowded()) return true;
+  if (!picture.buffer || is_half_full()) return true;
   bool has_sound = true;
-  // Every pad is asked, so that the patience with all of them runs at the same time.
+  // Every pad is asked, so that their timeouts run at the same time.
   for (auto& [track, sound] : sounds_) {
     has_sound = has_reached(sound, picture.serial(), picture.pts) && has_sound;
   }
   return has_sound || (is_live_ && SteadyClock::now() - picture.arrival > live_patience);
 }
 
-bool FrameQueue::has_reached(SoundLane& sound, guint64 serial, Time time) const {
+bool FrameQueue::has_reached(SoundQueue& sound, guint64 serial, Time time) const {
   if (is_closed_ || sound.has_ended || sound.is_refused || sound.serial > serial) return true;
   if (sound.serial == serial && sound.position >= time) return true;
   const auto now = SteadyClock::now();

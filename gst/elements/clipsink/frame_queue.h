@@ -53,7 +53,7 @@ class FrameQueue {
 
   gsize bytes();
   // Returns false if the queue is still full after that time.
-  bool wait_for_room(TrackId track, std::chrono::milliseconds patience);
+  bool wait_for_room(TrackId track, std::chrono::milliseconds timeout);
   // Returns when the writer has nothing left to do, or with false when the video is flushed.
   bool wait_until_written();
 
@@ -66,13 +66,13 @@ class FrameQueue {
   bool has_given_sound_until(guint64 serial, Time time);
 
  private:
-  struct Lane {
+  struct TrackQueue {
     std::deque<Frame> frames;
     bool is_flushing = false;
     bool has_ended = false;
   };
 
-  struct SoundLane : Lane {
+  struct SoundQueue : TrackQueue {
     std::string pad_name;
     std::shared_ptr<const TrackFormat> format;
     bool is_refused = false;
@@ -80,24 +80,24 @@ class FrameQueue {
     // How far the pad has come. The position is `forever` once the clip has ended.
     std::optional<guint64> serial;
     Time position = gate::long_ago;
-    // Since when the writer has waited for this pad without hearing from it.
+    // Since when the writer has waited for this pad without state from it.
     std::optional<SteadyClock::time_point> awaited_since;
   };
 
   // These need the lock.
-  Lane& lane(TrackId track) { return track == video_track ? video_ : sounds_[track]; }
+  TrackQueue& queue_of(TrackId track) { return track == video_track ? video_ : sounds_[track]; }
   std::optional<Frame> take_due_frame();
-  Frame take_front(Lane& from);
+  Frame take_front(TrackQueue& from);
   bool is_sound_due(const Frame& sound) const;
   bool is_video_due(const Frame& picture);
-  bool has_reached(SoundLane& sound, guint64 serial, Time time) const;
-  bool is_crowded() const { return bytes_ > max_bytes / 2; }
+  bool has_reached(SoundQueue& sound, guint64 serial, Time time) const;
+  bool is_half_full() const { return bytes_ > max_bytes / 2; }
 
   std::mutex mutex_;
   std::condition_variable writer_wakeup_;
   std::condition_variable pads_wakeup_;
-  Lane video_;
-  std::map<TrackId, SoundLane> sounds_;
+  TrackQueue video_;
+  std::map<TrackId, SoundQueue> sounds_;
   gsize bytes_ = 0;
   bool is_live_ = false;
   bool is_closed_ = false;

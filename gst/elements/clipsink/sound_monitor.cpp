@@ -16,13 +16,13 @@ void SoundMonitor::note_picture(const Frame& picture, const std::string& path) {
   if (picture.clip != clip_) {
     clip_ = picture.clip;
     clip_start_ = picture.pts;
-    for (auto& [id, hearing] : tracks_) hearing.until = gate::long_ago;
+    for (auto& [id, state] : tracks_) state.until = gate::long_ago;
   }
   video_time_ = picture.pts;
   for (const SoundTrack& track : queue_.sound_tracks(picture.serial())) {
-    Hearing& hearing = tracks_[track.id];
-    if (video_time_ - std::max(hearing.until, clip_start_) <= max_silence) continue;
-    if (std::exchange(hearing.is_reported_missing, true)) continue;
+    TrackState& state = tracks_[track.id];
+    if (video_time_ - std::max(state.until, clip_start_) <= max_silence) continue;
+    if (std::exchange(state.is_reported_missing, true)) continue;
     notices_.warn(GST_STREAM_ERROR_FAILED,
                   "No sound has come on " + track.pad_name + " for 2 s. The video goes on in " +
                       path + ", and the sound is recorded again when it returns.");
@@ -30,10 +30,10 @@ void SoundMonitor::note_picture(const Frame& picture, const std::string& path) {
 }
 
 void SoundMonitor::note_sound(const Frame& sound) {
-  Hearing& hearing = tracks_[sound.track];
-  hearing.until = sound.pts + sound.duration;
+  TrackState& state = tracks_[sound.track];
+  state.until = sound.pts + sound.duration;
   // Sound that merely lags by about the limit must not be reported again and again.
-  if (video_time_ - hearing.until < max_silence / 2) hearing.is_reported_missing = false;
+  if (video_time_ - state.until < max_silence / 2) state.is_reported_missing = false;
 }
 
 void SoundMonitor::note_lost_sound(const Frame& sound, const std::string& reason) {

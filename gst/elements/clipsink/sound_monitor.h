@@ -22,14 +22,14 @@ class SoundMonitor {
   void note_lost_sound(const Frame& sound, const std::string& reason);
 
  private:
-  struct Hearing {
+  struct TrackState {
     Time until = gate::long_ago;
     bool is_reported_missing = false;
   };
 
   const Notices& notices_;
   FrameQueue& queue_;
-  std::map<TrackId, Hearing> tracks_;
+  std::map<TrackId, TrackState> tracks_;
   std::shared_ptr<const Clip> clip_;
   Time clip_start_ = 0;
   Time video_time_ = 0;

@@ -123,9 +123,9 @@ class Gate : public ElementState<> {
   }
 
   GstPad* request_new_pad(GstPadTemplate*, const gchar* name, const GstCaps*) {
-    return streams_.add_follower(name);
+    return streams_.add_secondary(name);
   }
-  void release_pad(GstPad* pad) { streams_.remove_follower(pad); }
+  void release_pad(GstPad* pad) { streams_.remove_secondary(pad); }
 
   Guarded<GateSettings> settings_;
   Notices notices_;

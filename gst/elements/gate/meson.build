@@ -1,11 +1,11 @@
 plugin_sources += files(
   'backlog.cpp',
   'clip_events.cpp',
-  'follower.cpp',
   'gate.cpp',
-  'outlet.cpp',
+  'output_queue.cpp',
   'parameter_sets.cpp',
   'recording_policy.cpp',
+  'secondary_stream.cpp',
   'streams.cpp',
   'video_gate.cpp',
 )

@@ -79,8 +79,8 @@ Streams::StreamPtr Streams::find(GstPad* pad) {
   };
   if (has_pad(video_)) return video_;
   const std::scoped_lock lock(mutex_);
-  const auto found = std::ranges::find_if(followers_, has_pad);
-  return found == followers_.end() ? nullptr : *found;
+  const auto found = std::ranges::find_if(secondaries_, has_pad);
+  return found == secondaries_.end() ? nullptr : *found;
 }
 
 GstFlowReturn Streams::on_buffer(GstPad* pad, GstObject* /*parent*/, GstBuffer* buffer) {
@@ -97,7 +97,7 @@ gboolean Streams::on_sink_event(GstPad* pad, GstObject* /*parent*/, GstEvent* ev
 
 gboolean Streams::on_src_event(GstPad* pad, GstObject* parent, GstEvent* event) {
   if (GST_EVENT_TYPE(event) == GST_EVENT_RECONFIGURE) {
-    if (const StreamPtr stream = streams_of(pad).find(pad)) stream->outlet.forget_flow();
+    if (const StreamPtr stream = streams_of(pad).find(pad)) stream->output.forget_flow();
   }
   if (GST_EVENT_TYPE(event) != GST_EVENT_QOS) return gst_pad_event_default(pad, parent, event);
   // The pre-roll is late by design, which must not make upstream drop frames.
@@ -110,7 +110,7 @@ gboolean Streams::on_src_activation(GstPad* pad, GstObject* /*parent*/, GstPadMo
   if (mode != GST_PAD_MODE_PUSH) return FALSE;
   Streams& streams = streams_of(pad);
   if (const StreamPtr stream = streams.find(pad)) {
-    active ? streams.start_outlet(*stream) : streams.stop_outlet(*stream);
+    active ? streams.start_output(*stream) : streams.stop_output(*stream);
   }
   return TRUE;
 }
@@ -121,37 +121,37 @@ GstIterator* Streams::iterate_other_pad(GstPad* pad, GstObject* /*parent*/) {
   return iterate_single_pad(pad == stream->sink.get() ? stream->src.get() : stream->sink.get());
 }
 
-GstPad* Streams::add_follower(const char* sink_name) {
+GstPad* Streams::add_secondary(const char* sink_name) {
   std::string_view digits = sink_name ? sink_name : "";
   take_until(digits, '_');
   std::unique_lock lock(mutex_);
   const guint number = parse_integer<guint>(digits).value_or(next_number_);
   const std::string name = "sink_" + std::to_string(number);
-  for (const StreamPtr& other : followers_) {
+  for (const StreamPtr& other : secondaries_) {
     if (name == GST_PAD_NAME(other->sink.get())) return nullptr;
   }
   next_number_ = std::max(next_number_, number + 1);
-  const StreamPtr stream = followers_.emplace_back(make_stream("sink_%u", "src_%u", number));
+  const StreamPtr stream = secondaries_.emplace_back(make_stream("sink_%u", "src_%u", number));
   threaded_ = true;
   if (const auto& clip = gate_.clip()) {
     Items none;
-    stream->follower.follow({*clip}, gate_.decided(), none);
+    stream->secondary.follow({*clip}, gate_.decided(), none);
   }
   lock.unlock();
   add_pads(*stream);
   return stream->sink.get();
 }
 
-void Streams::remove_follower(GstPad* sink) {
+void Streams::remove_secondary(GstPad* sink) {
   const StreamPtr stream = find(sink);
   if (!stream) return;
   for (GstPad* pad : {stream->src.get(), sink}) gst_pad_set_active(pad, FALSE);
   {
     const std::scoped_lock lock(mutex_);
-    std::erase(followers_, stream);
+    std::erase(secondaries_, stream);
   }
   // A state change in another thread may have activated the pads again.
-  stream->outlet.stop();
+  stream->output.stop();
   gst_element_remove_pad(notices_.element(), stream->src.get());
   gst_element_remove_pad(notices_.element(), sink);
 }
@@ -164,13 +164,13 @@ void Streams::refresh_settings() {
 GstFlowReturn Streams::take(Stream& stream, Item item) {
   if (&stream == video_.get()) {
     take_video(std::move(item));
-    return stream.outlet.flow();
+    return stream.output.flow();
   }
   const bool is_data = as_buffer(item) != nullptr;
   const bool is_end = as_event(item, GST_EVENT_EOS) != nullptr;
-  take_follower(stream, std::move(item));
-  stream.outlet.start_thread();
-  if ((is_data || is_end) && is_stray(stream, is_end)) {
+  take_secondary(stream, std::move(item));
+  stream.output.start_thread();
+  if ((is_data || is_end) && is_linked_in_place_of_video(stream, is_end)) {
     GST_ELEMENT_ERROR(notices_.element(), CORE, PAD,
                       ("The gate has no video: a stream that is not video was linked to %s in its "
                        "place. Name the video's pad, as in demuxer.video_0 ! cammetagate, or put "
@@ -179,24 +179,24 @@ GstFlowReturn Streams::take(Stream& stream, Item item) {
                       (nullptr));
     return GST_FLOW_ERROR;
   }
-  return stream.outlet.flow();
+  return stream.output.flow();
 }
 
 // In `demuxer ! cammetagate`, gst-launch links whichever pad appears first. If that is the sound,
 // it gets a request pad, the video is never linked, and the pipeline would wait for ever.
-bool Streams::is_stray(Stream& stream, bool has_ended) {
+bool Streams::is_linked_in_place_of_video(Stream& stream, bool has_ended) {
   if (gst_pad_is_linked(video_->sink.get()) || gst_pad_is_linked(stream.src.get())) {
-    stream.stray_since.reset();
+    stream.mislinked_since.reset();
     return false;
   }
   const std::scoped_lock lock(mutex_);
   // An application gets a second of the stream in which to make the other links.
-  if (!stream.stray_since) stream.stray_since = stream.follower.now();
-  return has_ended || stream.follower.now() - *stream.stray_since > GST_SECOND;
+  if (!stream.mislinked_since) stream.mislinked_since = stream.secondary.now();
+  return has_ended || stream.secondary.now() - *stream.mislinked_since > GST_SECOND;
 }
 
 void Streams::take_video(Item item) {
-  while (!video_->outlet.wait_for_room(idle_check_interval)) give_up_on_idle_followers();
+  while (!video_->output.wait_for_room(idle_check_interval)) fill_idle_streams_with_gaps();
   std::unique_lock lock(mutex_);
   refresh_settings();
   gate_.take(std::move(item));
@@ -204,39 +204,39 @@ void Streams::take_video(Item item) {
   const bool threaded = threaded_;
   lock.unlock();
   deliver(std::move(items), threaded);
-  if (threaded) give_up_on_idle_followers();
+  if (threaded) fill_idle_streams_with_gaps();
 }
 
-void Streams::take_follower(Stream& stream, Item item) {
+void Streams::take_secondary(Stream& stream, Item item) {
   std::unique_lock lock(mutex_);
   refresh_settings();
   stream.idle_since.reset();
   const auto too_far_ahead = [&] {
-    return stream.follower.bytes() + cost_of(item) > gate_.settings().max_size_bytes &&
-           stream.follower.now() > gate_.now() + far_ahead && gate_.decided() != forever &&
-           stream.follower.bytes() > 0 && stream.outlet.flow() != GST_FLOW_FLUSHING;
+    return stream.secondary.bytes() + cost_of(item) > gate_.settings().max_size_bytes &&
+           stream.secondary.now() > gate_.now() + far_ahead && gate_.decided() != forever &&
+           stream.secondary.bytes() > 0 && stream.output.flow() != GST_FLOW_FLUSHING;
   };
   const bool full = too_far_ahead();
   lock.unlock();
-  while (!stream.outlet.wait_for_room(idle_check_interval)) continue;
+  while (!stream.output.wait_for_room(idle_check_interval)) continue;
   // A file can wait for its video and lose nothing. A camera cannot.
   const bool can_wait = full && !is_live();
 
   lock.lock();
   if (can_wait) video_moved_.wait(lock, [&] { return !too_far_ahead(); });
   Items items;
-  stream.follower.take(std::move(item), items);
-  stream.follower.limit_to(gate_.settings().max_size_bytes, items);
+  stream.secondary.take(std::move(item), items);
+  stream.secondary.limit_to(gate_.settings().max_size_bytes, items);
   enqueue(stream, items);
   stream.idle_since = Clock::now();
 }
 
 Items Streams::collect() {
   Decisions decisions = gate_.collect();
-  for (const StreamPtr& stream : followers_) {
+  for (const StreamPtr& stream : secondaries_) {
     Items items;
-    if (decisions.rewound) stream->follower.rewind(items);
-    stream->follower.follow(decisions.boundaries, gate_.decided(), items);
+    if (decisions.rewound) stream->secondary.rewind(items);
+    stream->secondary.follow(decisions.boundaries, gate_.decided(), items);
     enqueue(*stream, items);
   }
   video_moved_.notify_all();
@@ -244,7 +244,7 @@ Items Streams::collect() {
 }
 
 void Streams::enqueue(Stream& stream, Items& items) {
-  for (Item& item : items) stream.outlet.enqueue(std::move(item));
+  for (Item& item : items) stream.output.enqueue(std::move(item));
 }
 
 void Streams::deliver(Items items, bool threaded) {
@@ -253,9 +253,9 @@ void Streams::deliver(Items items, bool threaded) {
       CAMMETA_DEBUG(notices_, "%" GST_PTR_FORMAT, item.get());
       gst_element_post_message(notices_.element(), GST_MESSAGE_CAST(item.release()));
     } else if (threaded) {
-      video_->outlet.enqueue(std::move(item));
+      video_->output.enqueue(std::move(item));
     } else {
-      video_->outlet.push(std::move(item));
+      video_->output.push(std::move(item));
     }
   }
   if (threaded) start_threads();
@@ -263,10 +263,10 @@ void Streams::deliver(Items items, bool threaded) {
 
 void Streams::start_threads() {
   std::unique_lock lock(mutex_);
-  const std::vector<StreamPtr> followers = followers_;
+  const std::vector<StreamPtr> secondaries = secondaries_;
   lock.unlock();
-  video_->outlet.start_thread();
-  for (const StreamPtr& stream : followers) stream->outlet.start_thread();
+  video_->output.start_thread();
+  for (const StreamPtr& stream : secondaries) stream->output.start_thread();
 }
 
 bool Streams::is_live() {
@@ -281,21 +281,22 @@ bool Streams::is_live() {
   return live_.emplace(live != FALSE);
 }
 
-void Streams::give_up_on_idle_followers() {
+void Streams::fill_idle_streams_with_gaps() {
   const auto is_idle = [now = Clock::now()](const StreamPtr& stream) {
     return stream->idle_since && now - *stream->idle_since > max_idle;
   };
   std::unique_lock lock(mutex_);
-  if (std::ranges::none_of(followers_, is_idle)) return;
+  if (std::ranges::none_of(secondaries_, is_idle)) return;
   lock.unlock();
   if (!is_live()) return;
   lock.lock();
-  for (const StreamPtr& stream : followers_) {
+  for (const StreamPtr& stream : secondaries_) {
     if (!is_idle(stream)) continue;
     // Once the video has ended or gone offline, its time no longer moves on towards the boundaries.
     const Time lag = std::chrono::nanoseconds(max_idle).count();
     Items items;
-    stream->follower.give_up_to(gate_.is_flowing() ? gate_.now() - lag : gate_.position(), items);
+    stream->secondary.send_gaps_until(gate_.is_flowing() ? gate_.now() - lag : gate_.position(),
+                                      items);
     enqueue(*stream, items);
   }
   lock.unlock();
@@ -308,26 +309,26 @@ gboolean Streams::sink_event(Stream& stream, GstEvent* event) {
     return take(stream, take_item(event)) != GST_FLOW_FLUSHING;
   }
   const gboolean forwarded = gst_pad_push_event(stream.src.get(), event);
-  if (type == GST_EVENT_FLUSH_START) stop_outlet(stream);
+  if (type == GST_EVENT_FLUSH_START) stop_output(stream);
   if (type == GST_EVENT_FLUSH_STOP) flush(stream);
   return forwarded;
 }
 
-void Streams::start_outlet(Stream& stream) {
-  stream.outlet.start();
+void Streams::start_output(Stream& stream) {
+  stream.output.start();
   const std::scoped_lock lock(mutex_);
   stream.idle_since = Clock::now();
 }
 
-void Streams::stop_outlet(Stream& stream) {
-  stream.outlet.stop();
+void Streams::stop_output(Stream& stream) {
+  stream.output.stop();
   const std::scoped_lock lock(mutex_);
   video_moved_.notify_all();
 }
 
 void Streams::flush(Stream& stream) {
   std::unique_lock lock(mutex_);
-  &stream == video_.get() ? gate_.flush() : stream.follower.flush();
+  &stream == video_.get() ? gate_.flush() : stream.secondary.flush();
   Items messages = &stream == video_.get() ? collect() : Items{};
   lock.unlock();
   deliver(std::move(messages), false);
@@ -339,15 +340,15 @@ void Streams::flush(Stream& stream) {
     return TRUE;
   };
   gst_pad_sticky_events_foreach(stream.sink.get(), restore, stream.src.get());
-  start_outlet(stream);
+  start_output(stream);
 }
 
 void Streams::stop() {
   std::unique_lock lock(mutex_);
   gate_.stop();
   Items messages = collect();
-  for (const StreamPtr& stream : followers_) stream->follower = {};
-  threaded_ = !followers_.empty();
+  for (const StreamPtr& stream : secondaries_) stream->secondary = {};
+  threaded_ = !secondaries_.empty();
   live_.reset();
   lock.unlock();
   deliver(std::move(messages), false);

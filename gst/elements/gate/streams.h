@@ -9,8 +9,8 @@
 #include <optional>
 #include <vector>
 
-#include "elements/gate/follower.h"
-#include "elements/gate/outlet.h"
+#include "elements/gate/output_queue.h"
+#include "elements/gate/secondary_stream.h"
 #include "elements/gate/video_gate.h"
 #include "support/guarded.h"
 
@@ -22,8 +22,8 @@ class Streams {
   Streams(const Notices& notices, const Guarded<GateSettings>& settings);
 
   // Makes `sink_N` and `src_N`, and returns the former. Null if the name is taken.
-  GstPad* add_follower(const char* sink_name);
-  void remove_follower(GstPad* sink);
+  GstPad* add_secondary(const char* sink_name);
+  void remove_secondary(GstPad* sink);
 
   // After the pads have been deactivated.
   void stop();
@@ -34,17 +34,17 @@ class Streams {
   // A sink pad and its source pad.
   struct Stream {
     Stream(ObjectPtr<GstPad> sink_pad, ObjectPtr<GstPad> src_pad)
-        : sink(std::move(sink_pad)), src(std::move(src_pad)), outlet(src.get()) {}
+        : sink(std::move(sink_pad)), src(std::move(src_pad)), output(src.get()) {}
 
     ObjectPtr<GstPad> sink;
     ObjectPtr<GstPad> src;
-    Outlet outlet;
+    OutputQueue output;
     // The rest is unused for the video.
-    Follower follower;
+    SecondaryStream secondary;
     // When upstream last left the pad. It is empty while upstream is in a call.
     std::optional<Clock::time_point> idle_since;
     // The time of the first buffer that came while nothing else was linked.
-    std::optional<Time> stray_since;
+    std::optional<Time> mislinked_since;
   };
   using StreamPtr = std::shared_ptr<Stream>;
 
@@ -63,14 +63,14 @@ class Streams {
 
   GstFlowReturn take(Stream& stream, Item item);
   void take_video(Item item);
-  void take_follower(Stream& stream, Item item);
+  void take_secondary(Stream& stream, Item item);
   gboolean sink_event(Stream& stream, GstEvent* event);
-  void start_outlet(Stream& stream);
-  void stop_outlet(Stream& stream);
+  void start_output(Stream& stream);
+  void stop_output(Stream& stream);
   void flush(Stream& stream);
   bool is_live();
-  void give_up_on_idle_followers();
-  bool is_stray(Stream& stream, bool has_ended);
+  void fill_idle_streams_with_gaps();
+  bool is_linked_in_place_of_video(Stream& stream, bool has_ended);
   // These three need the lock.
   void refresh_settings();
   Items collect();
@@ -82,15 +82,15 @@ class Streams {
   const Guarded<GateSettings>& settings_;
   StreamPtr video_;
 
-  // Guards all below, and the followers. It is never held while pushing, posting or starting a
-  // thread, which posts.
+  // Guards all below, and the secondary streams. It is never held while pushing, posting or
+  // starting a thread, which posts.
   std::mutex mutex_;
   std::condition_variable video_moved_;
   unsigned settings_version_ = 0;
   VideoGate gate_;
-  std::vector<StreamPtr> followers_;
+  std::vector<StreamPtr> secondaries_;
   guint next_number_ = 0;
-  // The video has a thread of its own from the first follower on.
+  // The video has a thread of its own from the first request pad on.
   bool threaded_ = false;
   std::optional<bool> live_;
 };

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 
-#include "elements/gate/follower.h"
+#include "elements/gate/secondary_stream.h"
 
 #include <algorithm>
 #include <utility>
 
 namespace cammeta::gate {
 
-void Follower::take(Item item, Items& out) {
+void SecondaryStream::take(Item item, Items& out) {
   BacklogEntry entry = backlog_.stamp(std::move(item));
   if (entry.timed && entry.end < now_ - max_jitter) {
     // Buffers from before would hold up the new ones until their time came round again.
@@ -22,13 +22,14 @@ void Follower::take(Item item, Items& out) {
   backlog_.preroll(out);
 }
 
-void Follower::follow(const std::vector<ClipBoundary>& boundaries, Time decided, Items& out) {
+void SecondaryStream::follow(const std::vector<ClipBoundary>& boundaries, Time decided,
+                             Items& out) {
   if (!ended_) boundaries_.insert(boundaries_.end(), boundaries.begin(), boundaries.end());
   decided_ = decided;
   release(out);
 }
 
-void Follower::release(Items& out) {
+void SecondaryStream::release(Items& out) {
   while (!backlog_.empty()) {
     const BacklogEntry& next = backlog_.front();
     if (next.timed) {
@@ -48,7 +49,7 @@ void Follower::release(Items& out) {
   pass_boundaries_to(offline_ ? forever : backlog_.position(), out);
 }
 
-void Follower::pass_boundaries_to(Time time, Items& out) {
+void SecondaryStream::pass_boundaries_to(Time time, Items& out) {
   for (; !boundaries_.empty() && boundaries_.front().time <= time; boundaries_.pop_front()) {
     end_clip(out);
     if (!boundaries_.front().starts) continue;
@@ -57,33 +58,33 @@ void Follower::pass_boundaries_to(Time time, Items& out) {
   }
 }
 
-void Follower::end_clip(Items& out) {
+void SecondaryStream::end_clip(Items& out) {
   if (clip_) out.push_back(take_item(new_clip_end_event(clip_->clip).release()));
   clip_.reset();
 }
 
-void Follower::rewind(Items& out) {
+void SecondaryStream::rewind(Items& out) {
   pass_boundaries_to(forever, out);
   end_clip(out);
   backlog_.rewind();
   decided_ = given_up_ = long_ago;
 }
 
-void Follower::give_up_to(Time time, Items& out) {
+void SecondaryStream::send_gaps_until(Time time, Items& out) {
   if (ended_ || !backlog_.empty()) return;
   given_up_ = std::min(time, decided_);
   pass_boundaries_to(given_up_, out);
   backlog_.skip_to(given_up_, out);
 }
 
-void Follower::limit_to(guint64 bytes, Items& out) {
+void SecondaryStream::limit_to(guint64 bytes, Items& out) {
   while (backlog_.bytes() > bytes) {
     backlog_.drop(backlog_.pop(), out);
     release(out);
   }
 }
 
-void Follower::flush() {
+void SecondaryStream::flush() {
   backlog_.flush();
   // If the video goes on, its clip starts anew downstream.
   if (clip_) boundaries_.push_front(*clip_);

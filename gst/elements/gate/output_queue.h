@@ -16,9 +16,9 @@ namespace cammeta::gate {
 //
 // The queue is no GstDataQueue, which can neither wait for room with a time limit nor join a gap to
 // the one at its tail.
-class Outlet {
+class OutputQueue {
  public:
-  explicit Outlet(GstPad* pad) : pad_(pad) {}
+  explicit OutputQueue(GstPad* pad) : pad_(pad) {}
 
   // Pushes in the caller's thread. Not to be used once enqueue() has been, until stop().
   void push(Item item);
@@ -27,7 +27,7 @@ class Outlet {
   // Starts the thread if items wait for it. That posts a message, so no lock may be held.
   void start_thread();
   // False if downstream has not caught up in that time.
-  bool wait_for_room(std::chrono::milliseconds patience);
+  bool wait_for_room(std::chrono::milliseconds timeout);
   // The outcome of the last push.
   GstFlowReturn flow();
 

@@ -12,7 +12,7 @@ namespace cammeta::gate {
 
 // A buffer belongs to the clip in which it starts. One that runs ahead of the video waits here for
 // the decision, and the boundaries wait here for one that runs behind.
-class Follower {
+class SecondaryStream {
  public:
   // Each method appends to `out` what can now go to the source pad.
   void take(Item item, Items& out);
@@ -21,7 +21,7 @@ class Follower {
   // Voids the boundaries, since the video's running time starts again.
   void rewind(Items& out);
   // Stops waiting for what has not come by `time`.
-  void give_up_to(Time time, Items& out);
+  void send_gaps_until(Time time, Items& out);
   // Drops the oldest buffers until the rest fit.
   void limit_to(guint64 bytes, Items& out);
   void flush();

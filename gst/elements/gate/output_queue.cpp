@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 
-#include "elements/gate/outlet.h"
+#include "elements/gate/output_queue.h"
 
 #include <utility>
 
@@ -13,7 +13,7 @@ bool is_fatal(GstFlowReturn flow) { return flow < GST_FLOW_EOS; }
 
 }  // namespace
 
-void Outlet::push(Item item) {
+void OutputQueue::push(Item item) {
   if (!as_buffer(item)) {
     const bool resumes =
         as_event(item, GST_EVENT_STREAM_START) || as_event(item, GST_EVENT_SEGMENT);
@@ -28,7 +28,7 @@ void Outlet::push(Item item) {
 }
 
 // A muxer may hold a clip's last frame until the next clip, while gaps pile up behind it.
-bool Outlet::join_gaps(const Item& item) {
+bool OutputQueue::join_gaps(const Item& item) {
   GstEvent* earlier = queue_.empty() ? nullptr : as_event(queue_.back(), GST_EVENT_GAP);
   GstEvent* later = as_event(item, GST_EVENT_GAP);
   if (!earlier || !later || queue_.size() < 256) return false;
@@ -42,7 +42,7 @@ bool Outlet::join_gaps(const Item& item) {
   return true;
 }
 
-void Outlet::enqueue(Item item) {
+void OutputQueue::enqueue(Item item) {
   const std::scoped_lock lock(mutex_);
   if (stopped_ || join_gaps(item)) return;
   bytes_ += cost_of(item);
@@ -50,7 +50,7 @@ void Outlet::enqueue(Item item) {
   changed_.notify_all();
 }
 
-void Outlet::start_thread() {
+void OutputQueue::start_thread() {
   const auto is_due = [this] { return !stopped_ && !queue_.empty() && !has_thread_; };
   std::unique_lock lock(mutex_);
   if (!is_due()) return;
@@ -61,10 +61,10 @@ void Outlet::start_thread() {
   has_thread_ = true;
   lock.unlock();
   gst_pad_start_task(
-      pad_, [](gpointer outlet) { static_cast<Outlet*>(outlet)->push_next(); }, this, nullptr);
+      pad_, [](gpointer output) { static_cast<OutputQueue*>(output)->push_next(); }, this, nullptr);
 }
 
-void Outlet::push_next() {
+void OutputQueue::push_next() {
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return stopped_ || !queue_.empty(); });
   if (stopped_) return;
@@ -82,17 +82,17 @@ void Outlet::push_next() {
   push(std::move(item));
 }
 
-bool Outlet::wait_for_room(std::chrono::milliseconds patience) {
+bool OutputQueue::wait_for_room(std::chrono::milliseconds timeout) {
   std::unique_lock lock(mutex_);
-  return changed_.wait_for(lock, patience, [&] { return bytes_ <= max_queued_bytes; });
+  return changed_.wait_for(lock, timeout, [&] { return bytes_ <= max_queued_bytes; });
 }
 
-GstFlowReturn Outlet::flow() {
+GstFlowReturn OutputQueue::flow() {
   const std::scoped_lock lock(mutex_);
   return flow_;
 }
 
-void Outlet::stop() {
+void OutputQueue::stop() {
   {
     const std::scoped_lock starting(thread_mutex_);
     const std::scoped_lock lock(mutex_);
@@ -106,13 +106,13 @@ void Outlet::stop() {
   gst_pad_stop_task(pad_);
 }
 
-void Outlet::start() {
+void OutputQueue::start() {
   const std::scoped_lock lock(mutex_);
   stopped_ = false;
   flow_ = GST_FLOW_OK;
 }
 
-void Outlet::forget_flow() {
+void OutputQueue::forget_flow() {
   const std::scoped_lock lock(mutex_);
   if (!stopped_) flow_ = GST_FLOW_OK;
 }
