@@ -23,6 +23,15 @@ gsize cost_of(const Frame& frame) {
 
 }  // namespace
 
+FrameQueue::TrackQueue* FrameQueue::find_track(TrackId track) {
+  return track == video_track ? &video_ : find_sound(track);
+}
+
+FrameQueue::SoundQueue* FrameQueue::find_sound(TrackId track) {
+  const auto found = sounds_.find(track);
+  return found == sounds_.end() || found->second.is_removed ? nullptr : &found->second;
+}
+
 void FrameQueue::start() {
   const std::scoped_lock lock(mutex_);
   video_ = {};
@@ -35,7 +44,7 @@ void FrameQueue::start() {
 
 void FrameQueue::set_flushing(TrackId track, bool flushing) {
   const std::scoped_lock lock(mutex_);
-  queue_of(track).is_flushing = flushing;
+  if (TrackQueue* queue = find_track(track)) queue->is_flushing = flushing;
   pads_wakeup_.notify_all();
 }
 
@@ -57,42 +66,47 @@ void FrameQueue::add_sound(TrackId track, std::string pad_name) {
 
 void FrameQueue::remove_sound(TrackId track) {
   const std::scoped_lock lock(mutex_);
-  sounds_[track].is_removed = sounds_[track].has_ended = true;
+  if (SoundQueue* sound = find_sound(track)) sound->is_removed = sound->has_ended = true;
 }
 
 void FrameQueue::set_sound_format(TrackId track, std::shared_ptr<const TrackFormat> format) {
   const std::scoped_lock lock(mutex_);
-  sounds_[track].is_refused = !format;
-  sounds_[track].format = std::move(format);
+  SoundQueue* sound = find_sound(track);
+  if (!sound) return;
+  sound->is_refused = !format;
+  sound->format = std::move(format);
 }
 
 void FrameQueue::start_sound_clip(TrackId track, guint64 serial) {
   const std::scoped_lock lock(mutex_);
-  SoundQueue& sound = sounds_[track];
-  sound.serial = serial;
-  sound.position = gate::long_ago;
-  sound.awaited_since.reset();
+  SoundQueue* sound = find_sound(track);
+  if (!sound) return;
+  sound->serial = serial;
+  sound->position = gate::long_ago;
+  sound->awaited_since.reset();
 }
 
 void FrameQueue::skip_sound_to(TrackId track, Time time) {
   const std::scoped_lock lock(mutex_);
-  SoundQueue& sound = sounds_[track];
-  sound.position = std::max(sound.position, time);
+  SoundQueue* sound = find_sound(track);
+  if (!sound) return;
+  sound->position = std::max(sound->position, time);
   // The gate makes up gaps for a live stream that is dead, so those are no sign of life.
-  if (!is_live_) sound.awaited_since.reset();
+  if (!is_live_) sound->awaited_since.reset();
 }
 
 void FrameQueue::push(Frame frame) {
   const std::scoped_lock lock(mutex_);
-  if (frame.track == video_track) {
-    has_open_clip_ = true;
+  TrackQueue* queue = find_track(frame.track);
+  if (!queue) return;
+  if (SoundQueue* sound = find_sound(frame.track)) {
+    sound->position = std::max(sound->position, frame.pts + frame.duration);
+    sound->awaited_since.reset();
   } else {
-    SoundQueue& sound = sounds_[frame.track];
-    sound.position = std::max(sound.position, frame.pts + frame.duration);
-    sound.awaited_since.reset();
+    has_open_clip_ = true;
   }
   bytes_ += cost_of(frame);
-  queue_of(frame.track).frames.push_back(std::move(frame));
+  queue->frames.push_back(std::move(frame));
   is_writer_idle_ = false;
   writer_wakeup_.notify_one();
 }
@@ -100,7 +114,7 @@ void FrameQueue::push(Frame frame) {
 void FrameQueue::end_clip(TrackId track) {
   const std::scoped_lock lock(mutex_);
   if (track != video_track) {
-    sounds_[track].position = gate::forever;
+    if (SoundQueue* sound = find_sound(track)) sound->position = gate::forever;
   } else if (std::exchange(has_open_clip_, false)) {
     bytes_ += cost_of(video_.frames.emplace_back());
     is_writer_idle_ = false;
@@ -110,7 +124,7 @@ void FrameQueue::end_clip(TrackId track) {
 
 void FrameQueue::set_ended(TrackId track, bool ended) {
   const std::scoped_lock lock(mutex_);
-  queue_of(track).has_ended = ended;
+  if (TrackQueue* queue = find_track(track)) queue->has_ended = ended;
   writer_wakeup_.notify_one();
 }
 
@@ -121,8 +135,10 @@ gsize FrameQueue::bytes() {
 
 bool FrameQueue::wait_for_room(TrackId track, std::chrono::milliseconds timeout) {
   std::unique_lock lock(mutex_);
-  return pads_wakeup_.wait_for(lock, timeout,
-                               [&] { return bytes_ < max_bytes || queue_of(track).is_flushing; });
+  return pads_wakeup_.wait_for(lock, timeout, [&] {
+    const TrackQueue* queue = find_track(track);
+    return bytes_ < max_bytes || !queue || queue->is_flushing;
+  });
 }
 
 bool FrameQueue::wait_until_written() {

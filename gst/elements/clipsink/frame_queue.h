@@ -85,7 +85,9 @@ class FrameQueue {
   };
 
   // These need the lock.
-  TrackQueue& queue_of(TrackId track) { return track == video_track ? video_ : sounds_[track]; }
+  // A call can still be in flight on a pad that has been released. Both return null for that pad.
+  TrackQueue* find_track(TrackId track);
+  SoundQueue* find_sound(TrackId track);
   std::optional<Frame> take_due_frame();
   Frame take_front(TrackQueue& from);
   bool is_sound_due(const Frame& sound) const;

@@ -51,7 +51,7 @@ void OutputQueue::enqueue(Item item) {
 }
 
 void OutputQueue::start_thread() {
-  const auto is_due = [this] { return !stopped_ && !queue_.empty() && !has_thread_; };
+  const auto is_due = [this] { return is_running() && !queue_.empty() && !has_thread_; };
   std::unique_lock lock(mutex_);
   if (!is_due()) return;
   lock.unlock();
@@ -66,8 +66,8 @@ void OutputQueue::start_thread() {
 
 void OutputQueue::push_next() {
   std::unique_lock lock(mutex_);
-  changed_.wait(lock, [&] { return stopped_ || !queue_.empty(); });
-  if (stopped_) return;
+  changed_.wait(lock, [&] { return !is_running() || !queue_.empty(); });
+  if (!is_running()) return;
   Item item = std::move(queue_.front());
   queue_.pop_front();
   bytes_ -= cost_of(item);
@@ -97,13 +97,21 @@ void OutputQueue::stop() {
     const std::scoped_lock starting(thread_mutex_);
     const std::scoped_lock lock(mutex_);
     stopped_ = true;
-    has_thread_ = false;
+    ++stops_in_progress_;
     flow_ = GST_FLOW_FLUSHING;
     queue_.clear();
     bytes_ = 0;
     changed_.notify_all();
   }
+  // No lock is held while joining, since the thread's own push may lead to a flush and so to here.
   gst_pad_stop_task(pad_);
+  {
+    const std::scoped_lock lock(mutex_);
+    --stops_in_progress_;
+    has_thread_ = false;
+  }
+  // Another thread may have called start() meanwhile, and left items that wait for a new thread.
+  start_thread();
 }
 
 void OutputQueue::start() {

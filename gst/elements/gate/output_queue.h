@@ -40,6 +40,7 @@ class OutputQueue {
  private:
   bool join_gaps(const Item& item);
   void push_next();
+  bool is_running() const { return !stopped_ && stops_in_progress_ == 0; }
 
   GstPad* pad_;
   // Keeps stop() from coming between the decision to start the thread and its start.
@@ -50,6 +51,8 @@ class OutputQueue {
   gsize bytes_ = 0;
   GstFlowReturn flow_ = GST_FLOW_FLUSHING;
   bool stopped_ = true;
+  // While stop() waits for the old thread, that thread must not go on and no new one may start.
+  int stops_in_progress_ = 0;
   bool has_thread_ = false;
 };
 
