@@ -12,6 +12,7 @@
 #include "elements/clipsink/pad_input.h"
 #include "elements/clipsink/sink_state.h"
 #include "support/element.h"
+#include "support/pads.h"
 
 GST_DEBUG_CATEGORY_STATIC(clip_sink_debug);
 #define GST_CAT_DEFAULT clip_sink_debug
@@ -280,10 +281,9 @@ class ClipSink : public ElementState<> {
   bool wait_until_playing() {
     has_new_stream_ = false;
     if (!knows_if_live_) {
-      const QueryPtr query(gst_query_new_latency());
-      gboolean live = FALSE;
-      knows_if_live_ = gst_pad_peer_query(video_pad_, query.get());
-      if (knows_if_live_) gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
+      const std::optional<bool> answer = is_upstream_live(video_pad_);
+      const bool live = answer.value_or(false);
+      knows_if_live_ = answer.has_value();
       is_live_ = live;
       state_.set_live(live);
       queue_.set_live(live);

@@ -76,7 +76,7 @@ void ClipWriter::take_picture(Frame picture) {
     return lose_pictures(picture.clip, 1, "Pictures have come with no key frame before them.");
   }
   current->file.add(picture);
-  current->utc_lead_us = utc_lead_us_;
+  current->utc = utc_;
   if (current->camera_id.empty()) current->camera_id = camera_id_;
   sound_monitor_.note_picture(picture, current->file.output().path());
   // The gate has already left out the pictures that are shown before a clip's first.
@@ -123,22 +123,19 @@ void ClipWriter::note_camera(const Frame& picture) {
   if (picture.clip != clip_) {
     clip_ = picture.clip;
     camera_id_ = clip_->start.camera_id;
-    utc_lead_us_.reset();
-    if (clip_->start.unix_us) utc_lead_us_ = *clip_->start.unix_us - clip_->start.time / ns_per_us;
+    utc_.reset();
+    utc_.note(clip_->start.time / ns_per_us, clip_->start.unix_us);
   }
-  const GstStructure* meta = find_meta(picture.buffer.get());
-  if (!meta) return;
-  if (const char* id = gst_structure_get_string(meta, fields::camera_id.name)) camera_id_ = id;
-  std::optional<std::int64_t> utc = reference_time_us(picture.buffer.get());
-  if (gint64 stated = 0; !utc && gst_structure_get_int64(meta, fields::unix_us.name, &stated)) {
-    utc = stated;
-  }
-  if (utc) utc_lead_us_ = *utc - picture.pts / ns_per_us;
+  Record record;
+  if (!read_meta(picture.buffer.get(), record)) return;
+  if (const auto id = record.get(fields::camera_id)) camera_id_ = *id;
+  utc_.note(picture.pts / ns_per_us,
+            frame_unix_us(record, reference_time_us(picture.buffer.get())));
 }
 
 std::int64_t ClipWriter::unix_us_of(const Frame& picture) const {
-  if (utc_lead_us_) return *utc_lead_us_ + picture.pts / ns_per_us;
-  return clip_->machine_unix_us + (picture.pts - clip_->start.time) / ns_per_us;
+  return utc_.unix_us_at(picture.pts / ns_per_us)
+      .value_or(clip_->machine_unix_us + (picture.pts - clip_->start.time) / ns_per_us);
 }
 
 bool ClipWriter::needs_new_file(const OpenFile& current, const Frame& key_frame) const {
@@ -169,7 +166,7 @@ void ClipWriter::open_file(const Frame& key_frame) {
   files_.push_back(
       {.file = {std::move(output), key_frame, std::move(sounds), unix_us_of(key_frame)},
        .clip = key_frame.clip,
-       .first_utc_lead_us = utc_lead_us_,
+       .first_utc = utc_,
        .is_retry = outage_.has_value()});
 }
 
@@ -228,12 +225,12 @@ void ClipWriter::announce(const OpenFile& open) const {
        {std::pair{"camera-id", &open.camera_id}, {"trigger", &open.clip->start.trigger}}) {
     if (!text->empty()) gst_structure_set(fields, name, G_TYPE_STRING, text->c_str(), nullptr);
   }
-  if (open.utc_lead_us) {
+  if (const auto end = open.utc.unix_us_at(file.end() / ns_per_us)) {
+    const std::int64_t start_us = file.start() / ns_per_us;
     const gint64 start =
-        open.first_utc_lead_us.value_or(*open.utc_lead_us) + file.start() / ns_per_us;
-    const gint64 end = *open.utc_lead_us + file.end() / ns_per_us;
+        open.first_utc.unix_us_at(start_us).value_or(open.utc.unix_us_at(start_us).value_or(0));
     gst_structure_set(fields, "start-unix-us", G_TYPE_INT64, start, "end-unix-us", G_TYPE_INT64,
-                      end, nullptr);
+                      *end, nullptr);
   }
   CAMMETA_DEBUG(reporter_, "finished %" GST_PTR_FORMAT, fields);
   gst_element_post_message(reporter_.element(),

@@ -11,6 +11,7 @@
 #include "elements/clipsink/failure_reporter.h"
 #include "elements/clipsink/frame_queue.h"
 #include "elements/clipsink/sound_monitor.h"
+#include "state/frame_time.h"
 
 namespace cammeta::clipsink {
 
@@ -29,9 +30,9 @@ class ClipWriter {
     ClipFile file;
     std::shared_ptr<const Clip> clip;
     std::string camera_id;
-    // The camera's UTC less running time, in microseconds, at the first and the latest picture.
-    std::optional<std::int64_t> first_utc_lead_us;
-    std::optional<std::int64_t> utc_lead_us;
+    // As they stood at the first picture and at the latest.
+    UtcMapping first_utc;
+    UtcMapping utc;
     // Set when the video has ended. Sound before this time still belongs in the file.
     std::optional<Time> sound_until;
     // Sound has come for which the file has no track.
@@ -84,7 +85,7 @@ class ClipWriter {
   // What is known about the camera of the current clip.
   std::shared_ptr<const Clip> clip_;
   std::string camera_id_;
-  std::optional<std::int64_t> utc_lead_us_;
+  UtcMapping utc_;
 
   // Numbers do not start again when old files are deleted while the sink runs.
   std::string numbered_pattern_;

@@ -5,15 +5,17 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/late_sound.h"
+
 namespace cammeta::clipsink {
 namespace {
 
 using namespace std::chrono_literals;
 
-// A picture from a camera waits at most this long for its sound, since a crash would lose it.
-constexpr auto live_patience = 300ms;
-// A sound pad that has sent nothing for this long is not waited for until it sends again.
-constexpr auto max_sound_silence = 3s;
+// cammetasrc and the gate send gaps in place of missing sound. A pad that sends nothing at all,
+// such as one whose branch is not linked, would keep a file from ever being finished. After this
+// time it is not waited for until it sends again.
+constexpr auto dead_pad_timeout = 3s;
 // How often the writer looks at its deadlines while no frame comes.
 constexpr auto deadline_check_interval = 50ms;
 
@@ -91,8 +93,7 @@ void FrameQueue::skip_sound_to(TrackId track, Time time) {
   SoundQueue* sound = find_sound(track);
   if (!sound) return;
   sound->position = std::max(sound->position, time);
-  // The gate makes up gaps for a live stream that is dead, so those are no sign of life.
-  if (!is_live_) sound->awaited_since.reset();
+  sound->awaited_since.reset();
 }
 
 void FrameQueue::push(Frame frame) {
@@ -207,7 +208,8 @@ bool FrameQueue::is_video_due(const Frame& picture) {
   for (auto& [track, sound] : sounds_) {
     has_sound = has_reached(sound, picture.serial(), picture.pts) && has_sound;
   }
-  return has_sound || (is_live_ && SteadyClock::now() - picture.arrival > live_patience);
+  // A crash would lose the pictures that wait here.
+  return has_sound || (is_live_ && SteadyClock::now() - picture.arrival > longest_sound_delay);
 }
 
 bool FrameQueue::has_reached(SoundQueue& sound, guint64 serial, Time time) const {
@@ -215,7 +217,7 @@ bool FrameQueue::has_reached(SoundQueue& sound, guint64 serial, Time time) const
   if (sound.serial == serial && sound.position >= time) return true;
   const auto now = SteadyClock::now();
   if (!sound.awaited_since) sound.awaited_since = now;
-  return now - *sound.awaited_since > max_sound_silence;
+  return now - *sound.awaited_since > dead_pad_timeout;
 }
 
 std::vector<SoundTrack> FrameQueue::sound_tracks(guint64 serial) {

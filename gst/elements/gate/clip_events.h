@@ -24,7 +24,7 @@ struct ClipStart {
   // The running time of the first frame, and how long the gate held that frame back.
   Time time = 0;
   Time age = 0;
-  // The camera's UTC at the first frame, in microseconds.
+  // The time of the first frame, in microseconds of UTC.
   std::optional<std::int64_t> unix_us;
   std::string camera_id;
   std::string trigger;

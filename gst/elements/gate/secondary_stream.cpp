@@ -40,7 +40,8 @@ void SecondaryStream::release(Items& out) {
       boundaries_.clear();
       ended_ = true;
     }
-    if (clip_ && next.start >= given_up_) {
+    // A buffer that comes after its gap has gone out is still recorded if its clip is open.
+    if (clip_ && (!next.timed || next.start >= clip_->time)) {
       backlog_.pass(backlog_.pop(), out);
     } else {
       backlog_.drop(backlog_.pop(), out);
@@ -67,14 +68,14 @@ void SecondaryStream::rewind(Items& out) {
   pass_boundaries_to(forever, out);
   end_clip(out);
   backlog_.rewind();
-  decided_ = given_up_ = long_ago;
+  decided_ = long_ago;
 }
 
 void SecondaryStream::send_gaps_until(Time time, Items& out) {
   if (ended_ || !backlog_.empty()) return;
-  given_up_ = std::min(time, decided_);
-  pass_boundaries_to(given_up_, out);
-  backlog_.skip_to(given_up_, out);
+  const Time end = std::min(time, decided_);
+  pass_boundaries_to(end, out);
+  backlog_.skip_to(end, out);
 }
 
 void SecondaryStream::limit_to(guint64 bytes, Items& out) {
@@ -89,7 +90,7 @@ void SecondaryStream::flush() {
   // If the video goes on, its clip starts anew downstream.
   if (clip_) boundaries_.push_front(*clip_);
   clip_.reset();
-  given_up_ = now_ = long_ago;
+  now_ = long_ago;
   ended_ = offline_ = false;
 }
 

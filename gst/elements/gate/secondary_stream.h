@@ -20,7 +20,7 @@ class SecondaryStream {
   void follow(const std::vector<ClipBoundary>& boundaries, Time decided, Items& out);
   // Voids the boundaries, since the video's running time starts again.
   void rewind(Items& out);
-  // Stops waiting for what has not come by `time`.
+  // Stops waiting for what has not come by `time`, and sends a gap in its place.
   void send_gaps_until(Time time, Items& out);
   // Drops the oldest buffers until the rest fit.
   void limit_to(guint64 bytes, Items& out);
@@ -39,7 +39,6 @@ class SecondaryStream {
   std::deque<ClipBoundary> boundaries_;
   std::optional<ClipBoundary> clip_;
   Time decided_ = long_ago;
-  Time given_up_ = long_ago;
   Time now_ = long_ago;
   bool ended_ = false;
   // The camera is offline, so no buffer will come for the boundaries that wait.

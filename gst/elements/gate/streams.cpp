@@ -7,14 +7,14 @@
 #include <utility>
 
 #include "bits/text.h"
+#include "support/late_sound.h"
+#include "support/pads.h"
 #include "support/single_pad.h"
 
 namespace cammeta::gate {
 namespace {
 
-// A live stream that has sent nothing for so long is dead, and must not hold up a muxer.
-constexpr std::chrono::seconds max_idle{3};
-constexpr std::chrono::milliseconds idle_check_interval{500};
+constexpr std::chrono::milliseconds room_check_interval{100};
 // Further ahead than a demuxer interleaves, so blocking the stream cannot block the video.
 constexpr Time far_ahead = 10 * GST_SECOND;
 
@@ -196,7 +196,7 @@ bool Streams::is_linked_in_place_of_video(Stream& stream, bool has_ended) {
 }
 
 void Streams::take_video(Item item) {
-  while (!video_->output.wait_for_room(idle_check_interval)) fill_idle_streams_with_gaps();
+  while (!video_->output.wait_for_room(room_check_interval)) fill_idle_streams_with_gaps();
   std::unique_lock lock(mutex_);
   refresh_settings();
   gate_.take(std::move(item));
@@ -218,7 +218,7 @@ void Streams::take_secondary(Stream& stream, Item item) {
   };
   const bool full = too_far_ahead();
   lock.unlock();
-  while (!stream.output.wait_for_room(idle_check_interval)) continue;
+  while (!stream.output.wait_for_room(room_check_interval)) continue;
   // A file can wait for its video and lose nothing. A camera cannot.
   const bool can_wait = full && !is_live();
 
@@ -273,17 +273,16 @@ bool Streams::is_live() {
   std::unique_lock lock(mutex_);
   if (live_) return *live_;
   lock.unlock();
-  const QueryPtr query(gst_query_new_latency());
-  gboolean live = FALSE;
-  if (!gst_pad_peer_query(video_->sink.get(), query.get())) return false;
-  gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
+  const std::optional<bool> live = is_upstream_live(video_->sink.get());
   lock.lock();
-  return live_.emplace(live != FALSE);
+  live_ = live;
+  return live.value_or(false);
 }
 
+// A live stream that has fallen silent must not hold up a muxer.
 void Streams::fill_idle_streams_with_gaps() {
   const auto is_idle = [now = Clock::now()](const StreamPtr& stream) {
-    return stream->idle_since && now - *stream->idle_since > max_idle;
+    return stream->idle_since && now - *stream->idle_since > longest_sound_delay;
   };
   std::unique_lock lock(mutex_);
   if (std::ranges::none_of(secondaries_, is_idle)) return;
@@ -293,7 +292,8 @@ void Streams::fill_idle_streams_with_gaps() {
   for (const StreamPtr& stream : secondaries_) {
     if (!is_idle(stream)) continue;
     // Once the video has ended or gone offline, its time no longer moves on towards the boundaries.
-    const Time lag = std::chrono::nanoseconds(max_idle).count();
+    const Time lag = std::chrono::nanoseconds(longest_sound_delay).count();
+    CAMMETA_LOG(notices_, "%s is silent, and gets gaps", GST_PAD_NAME(stream->sink.get()));
     Items items;
     stream->secondary.send_gaps_until(gate_.is_flowing() ? gate_.now() - lag : gate_.position(),
                                       items);

@@ -42,12 +42,14 @@ void VideoGate::take_event(BacklogEntry entry) {
     const gchar* id = nullptr;
     gst_event_parse_stream_start(start, &id);
     if (ended_ || stream_id_ != id) {
+      CAMMETA_DEBUG(notices_, "a new stream starts, with no alarm known");
       drain();
       parameter_sets_.clear();
     }
     stream_id_ = id;
     ended_ = false;
   } else if (as_event(entry.item, GST_EVENT_EOS)) {
+    CAMMETA_DEBUG(notices_, "the stream has ended, which ends its alarms and the clip");
     drain();
     ended_ = true;
   } else if (is_offline_event(entry.item)) {
@@ -63,6 +65,9 @@ void VideoGate::take_event(BacklogEntry entry) {
 
 void VideoGate::take_frame(BacklogEntry entry) {
   if (entry.key && entry.start < now_ - max_jitter) {
+    CAMMETA_DEBUG(notices_,
+                  "the running time steps back to %" GST_STIME_FORMAT ", so the gate starts again",
+                  GST_STIME_ARGS(entry.start));
     drain();
     rewind();
   }
@@ -87,10 +92,7 @@ void VideoGate::take_frame(BacklogEntry entry) {
 std::optional<Record> VideoGate::read_record(GstBuffer* buffer, Time time) {
   Record record;
   if (!read_meta(buffer, record)) return std::nullopt;
-  const auto reference = reference_time_us(buffer);
-  if (const auto utc = reference ? reference : record.get(fields::unix_us)) {
-    utc_lead_us_ = *utc - time / ns_per_us;
-  }
+  utc_.note(time / ns_per_us, frame_unix_us(record, reference_time_us(buffer)));
   if (const auto id = record.get(fields::camera_id)) camera_id_ = *id;
   if (record.is(fields::held)) return std::nullopt;
   return record;
@@ -107,6 +109,8 @@ void VideoGate::judge(const FrameReport& report) {
     if (!open_) cause_ = policy_.cause();
   }
   if (policy_.is_silent() && !was_silent) warn_of_silence();
+  if (was_silent && !policy_.is_silent())
+    CAMMETA_DEBUG(notices_, "the camera reports alarms again");
 }
 
 void VideoGate::warn_of_silence() {
@@ -145,6 +149,9 @@ void VideoGate::open(Time onset) {
   // With no key frame yet, a later frame tries again.
   if (!continues && backlog_.empty()) return;
   const Time start = continues ? backlog_.position() : backlog_.front().start;
+  CAMMETA_DEBUG(notices_, "opening for %s at %" GST_STIME_FORMAT "%s", cause_.c_str(),
+                GST_STIME_ARGS(onset),
+                continues ? ", within the pre-roll of the last clip, which goes on" : "");
   open_ = true;
   post_state(start, gst_structure_new("cammeta-gate", "trigger-running-time", G_TYPE_UINT64,
                                       clock_time(onset), "continues", G_TYPE_BOOLEAN,
@@ -158,9 +165,9 @@ void VideoGate::start_clip() {
                  .serial = clips_in_process++,
                  .time = time,
                  .age = std::max<Time>(now_ - time, 0),
+                 .unix_us = utc_.unix_us_at(time / ns_per_us),
                  .camera_id = camera_id_,
                  .trigger = cause_};
-  if (utc_lead_us_) clip.unix_us = *utc_lead_us_ + time / ns_per_us;
   CAMMETA_DEBUG(notices_, "clip %" G_GUINT64_FORMAT " starts at %" GST_STIME_FORMAT, clip.number,
                 GST_STIME_ARGS(time));
   clip_ = ClipBoundary{time, std::move(clip), true};
@@ -175,6 +182,7 @@ void VideoGate::start_clip() {
 
 void VideoGate::close() {
   if (!open_) return;
+  CAMMETA_DEBUG(notices_, "closing at %" GST_STIME_FORMAT, GST_STIME_ARGS(backlog_.position()));
   open_ = false;
   post_state(backlog_.position(), gst_structure_new_empty("cammeta-gate"));
 }
@@ -195,7 +203,7 @@ void VideoGate::drain() {
   while (!backlog_.empty()) drop_to_next_key();
   policy_ = {};
   order_ = {};
-  utc_lead_us_.reset();
+  utc_.reset();
 }
 
 void VideoGate::rewind() {
@@ -234,6 +242,7 @@ Time VideoGate::decided() const {
 void VideoGate::enforce_limit() {
   settle();
   if (backlog_.bytes() <= settings_.max_size_bytes) return;
+  CAMMETA_DEBUG(notices_, "the pre-roll exceeds max-size-bytes, so its oldest GOP is dropped");
   end_clip();
   while (backlog_.bytes() > settings_.max_size_bytes) drop_to_next_key();
   if (std::exchange(warned_of_limit_, true)) return;
@@ -243,6 +252,8 @@ void VideoGate::enforce_limit() {
 }
 
 void VideoGate::drop_to_next_key() {
+  CAMMETA_LOG(notices_, "dropping the GOP at %" GST_STIME_FORMAT,
+              GST_STIME_ARGS(backlog_.front().start));
   do {
     backlog_.drop(pop(), decisions_.items);
   } while (!backlog_.empty() && !backlog_.front().key);
@@ -260,6 +271,7 @@ BacklogEntry VideoGate::pop() {
 
 void VideoGate::pass_front() {
   if (format_changed_ && backlog_.front().key) {
+    CAMMETA_DEBUG(notices_, "the codec or the picture size has changed, which needs a new clip");
     end_clip();
     return start_clip();
   }
@@ -268,7 +280,10 @@ void VideoGate::pass_front() {
   if (leading_ && clip_ && as_buffer(entry.item)) {
     const bool stamped = GST_BUFFER_PTS_IS_VALID(as_buffer(entry.item));
     leading_ = stamped && !entry.key && entry.start < clip_->time;
-    if (leading_) return;
+    if (leading_) {
+      CAMMETA_LOG(notices_, "dropping a picture that needs the GOP before the clip");
+      return;
+    }
   }
   backlog_.pass(std::move(entry), decisions_.items);
 }
@@ -277,8 +292,8 @@ void VideoGate::post_state(Time time, GstStructure* message) {
   gst_structure_set(message, "open", G_TYPE_BOOLEAN, static_cast<gboolean>(open_), "running-time",
                     G_TYPE_UINT64, clock_time(time), "trigger", G_TYPE_STRING, cause_.c_str(),
                     nullptr);
-  if (utc_lead_us_) {
-    gst_structure_set(message, "unix-us", G_TYPE_INT64, *utc_lead_us_ + time / ns_per_us, nullptr);
+  if (const auto unix_us = utc_.unix_us_at(time / ns_per_us)) {
+    gst_structure_set(message, "unix-us", G_TYPE_INT64, *unix_us, nullptr);
   }
   decisions_.items.push_back(
       take_item(gst_message_new_element(GST_OBJECT(notices_.element()), message)));

@@ -10,6 +10,7 @@
 #include "elements/gate/backlog.h"
 #include "elements/gate/parameter_sets.h"
 #include "elements/gate/recording_policy.h"
+#include "state/frame_time.h"
 #include "state/presentation_order.h"
 #include "support/notices.h"
 
@@ -96,8 +97,7 @@ class VideoGate {
   bool offline_ = false;
   Time now_ = long_ago;
   bool ended_ = false;
-  // UTC less running time, in microseconds.
-  std::optional<std::int64_t> utc_lead_us_;
+  UtcMapping utc_;
 
   bool open_ = false;
   std::string cause_;

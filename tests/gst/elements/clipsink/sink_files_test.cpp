@@ -50,6 +50,25 @@ TEST(SinkNames, TakeThisMachinesTimeWhereTheCameraHasNone) {
   EXPECT_FALSE(gst_structure_has_field(rig.clip_messages()[0], "start-unix-us"));
 }
 
+TEST(SinkNames, TakeTheTimeOfReceptionWhereTheCamerasClockIsAbsentOrWrong) {
+  const gint64 received = first_unix_us + 3600 * gint64{G_USEC_PER_SEC};
+  for (const std::string clock : {"", ",unix-us=(gint64)946684800000000"}) {
+    RecorderRig rig({.location = "{camera}-{time:%H%M%S}.mp4"});
+    for (int n = 0; n < 5; ++n) {
+      rig.feed(n, n,
+               "vendor=axis,motion=true,camera-id=door,received-unix-us=(gint64)" +
+                   std::to_string(received + n * gint64{100'000}) + clock);
+    }
+    ASSERT_EQ(rig.finish(), "");
+    ASSERT_THAT(rig.clips(), ElementsAre("door-231320.mp4"));
+    gint64 start = 0;
+    gst_structure_get_int64(rig.clip_messages()[0], "start-unix-us", &start);
+    EXPECT_EQ(start, received);
+    EXPECT_EQ(record_of(rig.pipeline().messages().named("cammeta-gate").at(0)).get(fields::unix_us),
+              received);
+  }
+}
+
 TEST(SinkNames, CameraTextStaysInsideOneName) {
   const std::pair<std::string, std::string> cases[] = {
       {"..", "_."},

@@ -131,6 +131,23 @@ TEST_F(GateAudio, ADeadLiveStreamDoesNotKeepItsClipFromEnding) {
   waiter.join();
 }
 
+TEST_F(GateAudio, LiveSoundThatComesAfterItsGapIsStillRecorded) {
+  set_live(true);
+  feed_audio(0, 3);
+  std::atomic<bool> has_gap = false;
+  std::thread waiter([&] { has_gap = audio_gets("cammeta-clip-start") && audio_gets("gap"); });
+  int next = 0;
+  EXPECT_TRUE(eventually([&] {
+    video.feed(next, next, [](int) { return "motion=true"; });
+    ++next;
+    return has_gap.load();
+  }));
+  waiter.join();
+  feed_audio(4, 19);
+  send_audio(gst_event_new_eos());
+  EXPECT_EQ(audio_at_eos(), (Spans{{0, 19}}));
+}
+
 TEST_F(GateAudio, AfterASeekOldDecisionsAreVoid) {
   set_live(false);
   feed_audio(0, 9);
