@@ -16,3 +16,4 @@ meta_sources += files(
 if json_dep.found()
   meta_sources += files('json.cpp')
 endif
+subdir('digest')

@@ -1,3 +1,4 @@
+subdir('meta')
 subdir('input')
 subdir('elements')
 subdir('tools')

@@ -4,7 +4,6 @@ dump_sources += files(
   'analysis/events.cpp',
   'analysis/frame_time.cpp',
   'analysis/history.cpp',
-  'analysis/record_order.cpp',
   'analysis/recording.cpp',
   'analysis/summary.cpp',
   'archive/archive.cpp',

@@ -8,8 +8,8 @@
 #include <string>
 
 #include "input/location.h"
+#include "meta/digest/record_order.h"
 #include "state/camera_state.h"
-#include "tools/dump/analysis/record_order.h"
 #include "tools/dump/analysis/recording.h"
 #include "tools/dump/output/output.h"
 #include "tools/dump/output/subtitles.h"

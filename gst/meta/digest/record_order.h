@@ -14,7 +14,7 @@
 #include "record/record.h"
 #include "state/presentation_order.h"
 
-namespace cammeta::dump {
+namespace cammeta {
 
 // Records are sorted first by stream time and then by the camera's clock. The second step is for
 // B-frames in a raw stream or an AVI file, whose stream times are only the order of decoding.
@@ -61,4 +61,4 @@ class RecordOrder {
   std::int64_t unwrapped_ticks_ = 0;
 };
 
-}  // namespace cammeta::dump
+}  // namespace cammeta

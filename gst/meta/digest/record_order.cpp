@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 
-#include "tools/dump/analysis/record_order.h"
+#include "meta/digest/record_order.h"
 
 #include <cstdlib>
 #include <utility>
@@ -8,7 +8,7 @@
 #include "record/calendar.h"
 #include "record/clock.h"
 
-namespace cammeta::dump {
+namespace cammeta {
 
 RecordOrder::RecordOrder(bool is_live, Receiver receiver)
     : is_live_(is_live), receiver_(std::move(receiver)) {
@@ -29,7 +29,8 @@ void RecordOrder::add(const Record& record, GstClockTime stream_time) {
   }
   // The first B-frames of a live stream come too late, and would end alarms that have just begun.
   const auto time = static_cast<std::int64_t>(stream_time);
-  if (by_stream_time_.has_missed_its_turn(time)) return by_stream_time_.expect_reordering();
+  if (is_live_ && by_stream_time_.has_missed_its_turn(time))
+    return by_stream_time_.expect_reordering();
   by_stream_time_.add(time, std::move(item), pass_on);
 }
 
@@ -61,7 +62,7 @@ void RecordOrder::sort_by_clock(StreamRecord& item) {
   if (!latest_us_ || us >= *latest_us_) earlier_us_ = std::exchange(latest_us_, us);
 
   const std::int64_t time = us * static_cast<std::int64_t>(GST_USECOND);
-  if (by_clock_.has_missed_its_turn(time)) return by_clock_.expect_reordering();
+  if (is_live_ && by_clock_.has_missed_its_turn(time)) return by_clock_.expect_reordering();
   stream_times_.push_back(item.stream_time);
   by_clock_.add(time, std::move(item.record), [this](RecordPtr& next) { give_out_next(next); });
 }
@@ -93,4 +94,4 @@ void RecordOrder::give_out(RecordPtr& record, GstClockTime stream_time) {
   spare_.push_back(std::move(record));
 }
 
-}  // namespace cammeta::dump
+}  // namespace cammeta
