@@ -21,6 +21,7 @@ input_sources = files(
   'rtsp/rtsp_tracks.cpp',
 )
 subdir('content')
+subdir('onvif')
 
 input_dep = declare_dependency(
   dependencies: input_deps,

@@ -4,3 +4,5 @@ test('input', executable('input-test', 'content_test.cpp',
   env: test_env,
   depends: plugin,
   timeout: 300)
+
+subdir('onvif')
