@@ -14,12 +14,12 @@ extern "C" std::size_t __sanitizer_get_current_allocated_bytes();
 namespace cammeta {
 namespace {
 
-// A sanitizer has a heap of its own, and is many times slower.
+constexpr std::size_t frame_count = SOAK_FRAMES;
+
+// A sanitizer has a heap of its own.
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-constexpr std::size_t frame_count = 500'000;
 std::size_t heap_in_use() { return __sanitizer_get_current_allocated_bytes(); }
 #else
-constexpr std::size_t frame_count = 10'000'000;
 std::size_t heap_in_use() { return mallinfo2().uordblks + mallinfo2().hblkhd; }
 #endif
 

@@ -1,73 +1,21 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Meant for ThreadSanitizer, and useful without it.
 
+#include <gst/app/gstappsrc.h>
 #include <gtest/gtest.h>
 
-#include <atomic>
+#include <algorithm>
 #include <thread>
 
-#include "tests/support/pipeline.h"
+#include "tests/lib/onvif/documents.h"
+#include "tests/stress/meddling.h"
+#include "tests/support/frames.h"
 
 namespace cammeta {
 namespace {
 
-struct Setting {
-  const char* element;
-  const char* property;
-  std::array<const char*, 2> values;
-};
-
-constexpr Setting settings[] = {
-    {"parse", "post-messages", {"true", "false"}},
-    {"parse", "message-trigger", {"record", "change"}},
-    {"parse", "camera-id", {"a camera with a name too long to be held inline", ""}},
-    {"parse", "timezone", {"Europe/Paris", "Asia/Tokyo"}},
-    {"parse", "hold-time", {"0", "1000000000"}},
-    {"parse", "view", {"<0,0,640,480>", "<8,8,320,240>"}},
-    {"parse", "model", {"RZ25", "P5"}},
-    {"insert", "format", {"sony", "native"}},
-    {"gate", "pre-roll", {"0", "200000000"}},
-    {"gate", "post-roll", {"100000000", "5000000000"}},
-    {"gate", "trigger", {"motion", "motion+tamper"}},
-    {"clips", "max-size-time", {"0", "200000000"}},
-    {"clips", "on-error", {"stop", "continue"}},
-    {"overlay", "view", {"<0,0,640,480>", "<8,8,320,240>"}},
-};
-
-ObjectPtr<GstElement> find(const Pipeline& pipeline, const char* name) {
-  return ObjectPtr<GstElement>(gst_bin_get_by_name(GST_BIN(pipeline.get()), name));
-}
-
-// Reads every property, and writes back those that can be written.
-void touch_properties(GObject* object) {
-  guint count = 0;
-  const Owned<GParamSpec*, g_free> specs(
-      g_object_class_list_properties(G_OBJECT_GET_CLASS(object), &count));
-  for (const GParamSpec* spec : std::span(specs.get(), count)) {
-    if (spec->owner_type != G_OBJECT_TYPE(object)) continue;
-    GValue value = G_VALUE_INIT;
-    g_object_get_property(object, spec->name, g_value_init(&value, spec->value_type));
-    if ((spec->flags & G_PARAM_WRITABLE) != 0) g_object_set_property(object, spec->name, &value);
-    g_value_unset(&value);
-  }
-}
-
-void meddle(const Pipeline& pipeline, const std::stop_token& stop) {
-  for (std::size_t turn = 0; !stop.stop_requested(); ++turn) {
-    for (const Setting& setting : settings) {
-      const auto element = find(pipeline, setting.element);
-      if (element &&
-          g_object_class_find_property(G_OBJECT_GET_CLASS(element.get()), setting.property)) {
-        gst_util_set_object_arg(G_OBJECT(element.get()), setting.property,
-                                setting.values[turn % 2]);
-      }
-    }
-    for (const char* name :
-         {"camera", "parse", "insert", "gate", "clips", "overlay", "convert", "extract"}) {
-      if (const auto element = find(pipeline, name)) touch_properties(G_OBJECT(element.get()));
-    }
-    std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  }
+bool seek_with_flush(GstElement* source) {
+  return gst_element_seek_simple(source, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SECOND);
 }
 
 void link_again(GstElement* demuxer, GstPad* pad, GstElement* sink) {
@@ -77,30 +25,23 @@ void link_again(GstElement* demuxer, GstPad* pad, GstElement* sink) {
 class Threads : public testing::TestWithParam<const char*> {};
 
 TEST_P(Threads, PropertiesFlushesAndStateChangesWhileStreaming) {
-  std::atomic<int> frames = 0;
+  FrameCounter frames;
   Pipeline pipeline(
       std::string("cammetatestsrc name=camera ! video/x-raw,format=I420,width=176,height=144 ! ") +
-      GetParam() + " ! fakesink name=sink async=false signal-handoffs=true");
-  g_signal_connect_swapped(pipeline.element("sink"), "handoff",
-                           G_CALLBACK(+[](std::atomic<int>* count) { ++*count; }), &frames);
+      GetParam() + " ! fakesink name=sink async=false");
+  frames.watch(pipeline.element("sink"));
   // A description links a pad that comes and goes only the first time.
-  if (const auto parse = find(pipeline, "parse")) {
+  if (const auto parse = find_element(pipeline, "parse")) {
     g_signal_connect_after(parse.get(), "pad-added", G_CALLBACK(link_again),
                            pipeline.element("sink"));
   }
-  const auto stream_a_while = [&] {
-    const int goal = frames + 20;
-    for (int waits = 0; frames < goal && waits < 60'000; ++waits) g_usleep(1000);
-    return frames >= goal;
-  };
 
-  const std::jthread meddler([&](const std::stop_token& stop) { meddle(pipeline, stop); });
+  const std::jthread meddler = meddle_with(pipeline);
   for (const GstState rest : {GST_STATE_PAUSED, GST_STATE_READY, GST_STATE_NULL, GST_STATE_READY}) {
     pipeline.play();
-    ASSERT_TRUE(stream_a_while());
-    gst_element_seek_simple(pipeline.element("camera"), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
-                            GST_SECOND);
-    ASSERT_TRUE(stream_a_while());
+    ASSERT_TRUE(frames.wait_for_more(20));
+    ASSERT_TRUE(seek_with_flush(pipeline.element("camera")));
+    ASSERT_TRUE(frames.wait_for_more(20));
     EXPECT_EQ(pipeline.messages().texts(GST_MESSAGE_ERROR), std::vector<std::string>{});
     gst_element_set_state(pipeline.get(), rest);
   }
@@ -117,6 +58,45 @@ INSTANTIATE_TEST_SUITE_P(
         "cammetaconvert name=convert ! cammetaoverlay name=overlay ! cammetaextract name=extract "
         "extract.meta_src ! fakesink async=false extract.src"));
 
+// Sends an ONVIF track with motion and an object, with pauses in which the combiner's timer has to
+// release the pictures.
+void send_onvif_track(GstElement* appsrc, const std::stop_token& stop) {
+  for (std::uint16_t number = 0; !stop.stop_requested(); ++number) {
+    const std::string text = xml::document(xml::motion(number % 2 == 0) +
+                                           xml::frame(xml::object(1, xml::box(0, 0, 1, 1))));
+    const Rtp packet{.sequence = number, .payload = ascii(text)};
+    gst_app_src_push_buffer(GST_APP_SRC(appsrc), make_buffer(packet.bytes()).release());
+    std::this_thread::sleep_for(std::chrono::milliseconds(number % 10 == 0 ? 30 : 2));
+  }
+}
+
+TEST(CombinerThreads, LatencyFlushesAndStateChangesWhilePicturesAreHeld) {
+  FrameCounter frames;
+  Pipeline pipeline(
+      "videotestsrc name=camera ! video/x-raw,width=64,height=48,framerate=200/1 ! "
+      "identity sleep-time=5000 ! cammetaonvifcombiner name=combiner metadata-latency=3000000 ! "
+      "fakesink name=sink async=false appsrc name=track is-live=true format=time "
+      "caps=application/x-rtp,media=application,clock-rate=90000,encoding-name=VND.ONVIF.METADATA "
+      "! combiner.meta_sink");
+  frames.watch(pipeline.element("sink"));
+  const Tap& pictures = pipeline.tap("sink");
+
+  const std::jthread meddler = meddle_with(pipeline);
+  const std::jthread track(
+      [&](const std::stop_token& stop) { send_onvif_track(pipeline.element("track"), stop); });
+  for (const GstState rest : {GST_STATE_PAUSED, GST_STATE_READY, GST_STATE_NULL, GST_STATE_READY}) {
+    pipeline.play();
+    ASSERT_TRUE(frames.wait_for_more(40));
+    ASSERT_TRUE(seek_with_flush(pipeline.element("camera")));
+    ASSERT_TRUE(frames.wait_for_more(40));
+    EXPECT_EQ(pipeline.messages().texts(GST_MESSAGE_ERROR), std::vector<std::string>{});
+    gst_element_set_state(pipeline.get(), rest);
+  }
+  const std::vector<Record> records = pictures.records();
+  EXPECT_TRUE(std::any_of(records.begin(), records.end(),
+                          [](const Record& record) { return record.get(fields::motion) == true; }));
+}
+
 // Requests a pad, asks and tells it something, and releases it.
 void try_request_pad(GstElement* element, const char* pad_template) {
   const ObjectPtr<GstPad> pad(gst_element_request_pad_simple(element, pad_template));
@@ -127,7 +107,7 @@ void try_request_pad(GstElement* element, const char* pad_template) {
 
 TEST(RecorderThreads, PadsPropertiesFlushesAndStateChangesWhileRecording) {
   const TempDir dir;
-  std::atomic<int> frames = 0;
+  FrameCounter frames;
   Pipeline pipeline(
       "cammetatestsrc name=camera ! video/x-raw,format=I420,width=64,height=48 ! jpegenc ! "
       "identity name=counter sleep-time=1000 ! cammetagate name=gate ! cammetaclipsink name=clips "
@@ -135,25 +115,20 @@ TEST(RecorderThreads, PadsPropertiesFlushesAndStateChangesWhileRecording) {
       dir / "%d.mkv" +
       " audiotestsrc name=microphone ! audio/x-raw,rate=8000 ! alawenc ! "
       "identity sleep-time=2000 ! gate.sink_0 gate.src_0 ! clips.audio_0");
-  g_signal_connect_swapped(pipeline.element("counter"), "handoff",
-                           G_CALLBACK(+[](std::atomic<int>* count) { ++*count; }), &frames);
+  frames.watch(pipeline.element("counter"));
   const auto stream_a_while = [&] {
-    const int goal = frames + 60;
-    for (int waits = 0; frames < goal && waits < 12'000; ++waits) {
+    return frames.wait_for_more(60, [&] {
       try_request_pad(pipeline.element("gate"), "sink_%u");
       try_request_pad(pipeline.element("clips"), "audio_%u");
-      g_usleep(5000);
-    }
-    return frames >= goal;
+    });
   };
 
-  const std::jthread meddler([&](const std::stop_token& stop) { meddle(pipeline, stop); });
+  const std::jthread meddler = meddle_with(pipeline);
   for (const GstState rest : {GST_STATE_PAUSED, GST_STATE_READY, GST_STATE_NULL, GST_STATE_READY}) {
     pipeline.play();
     ASSERT_TRUE(stream_a_while());
     for (const char* source : {"microphone", "camera"}) {
-      gst_element_seek_simple(pipeline.element(source), GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
-                              GST_SECOND);
+      ASSERT_TRUE(seek_with_flush(pipeline.element(source))) << source;
     }
     ASSERT_TRUE(stream_a_while());
     EXPECT_EQ(pipeline.messages().texts(GST_MESSAGE_ERROR), std::vector<std::string>{});
