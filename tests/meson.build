@@ -19,7 +19,9 @@ tests = get_option('tests')
 gtest_dep = dependency('gtest', required: tests, include_type: 'system')
 gmock_dep = dependency('gmock', required: tests, include_type: 'system')
 gst_check_dep = dependency('gstreamer-check-1.0', required: tests, include_type: 'system')
-rapidcheck_dep = cxx.find_library('rapidcheck', has_headers: 'rapidcheck.h', required: tests)
+# Meson would remember a missing header even after its package has come, so only the library is
+# looked for.
+rapidcheck_dep = cxx.find_library('rapidcheck', required: tests)
 pytest = find_program('pytest-3', 'pytest', required: tests)
 
 # No test is left out in silence: either all of them can be built, or none is.

@@ -18,10 +18,11 @@ else
   targets=(product)
 fi
 
-if [[ ! -f $build/build.ninja ]]; then
-  meson setup "${options[@]}" "$build" "$root"
-elif ((${#options[@]} > 0)); then
-  # Packages may have come since the last setup.
-  meson setup --reconfigure "${options[@]}" "$build" "$root" >/dev/null
+# Packages may have come since the last setup.
+[[ ! -f $build/build.ninja ]] || options+=(--reconfigure)
+# Meson prints its errors on standard output, after a long list of what it has found.
+if ! report=$(meson setup "${options[@]}" "$build" "$root" 2>&1); then
+  echo "$report"
+  exit 1
 fi
 ninja -C "$build" "${targets[@]}"

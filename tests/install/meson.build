@@ -14,7 +14,7 @@ foreach language, suffix : {'c': 'c', 'cpp': 'cpp', 'python': 'py'}
 endforeach
 
 test('library', pytest,
-  args: [meson.current_source_dir()],
+  args: files('test_library.py'),
   env: test_env,
   depends: library_samples + [plugin, libcammeta],
   timeout: 300)
