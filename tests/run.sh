@@ -22,6 +22,8 @@ while (($# > 0)); do
 done
 
 "$root/docs/packaging/build.sh" --tests
+# Most suites spend their time waiting for a camera that runs in real time.
+export MESON_TESTTHREADS=${MESON_TESTTHREADS:-$((3 * $(nproc)))}
 meson test -C "$build" --no-rebuild --print-errorlogs "${options[@]}"
 if [[ -n $samples ]]; then
   G_DEBUG=fatal-criticals meson devenv -C "$build" tests/samples/samples-test --gtest_brief=1 "$samples"

@@ -4,5 +4,6 @@ foreach name : ['examples', 'launch_lines', 'links', 'recipes', 'reference_pages
     suite: name == 'launch_lines' ? 'many-programs' : [],
     env: test_env,
     depends: pytest_depends + listener,
+    priority: 1,
     timeout: 900)
 endforeach

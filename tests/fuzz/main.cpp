@@ -37,6 +37,7 @@ extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
   add_writer_targets(targets);
   add_depacketizer_target(targets);
   add_capture_targets(targets);
+  add_digest_target(targets);
 #if HAVE_ONVIF
   add_onvif_track_target(targets);
 #endif

@@ -5,6 +5,7 @@ endif
 executable('cammeta-fuzz',
   'capture_targets.cpp',
   'depacketizer_target.cpp',
+  'digest_target.cpp',
   'element_targets.cpp',
   'main.cpp',
   'reader_targets.cpp',

@@ -14,10 +14,11 @@ fuzzer=$build/tests/fuzz/cammeta-fuzz
 
 "$root/docs/packaging/install-packages.sh" build check
 if [[ ! -f $build/build.ninja ]]; then
-  CXX="ccache clang++" meson setup "$build" "$root" >/dev/null -Dauto_features=disabled \
+  CXX="ccache clang++" meson setup "$build" "$root" --unity=on -Dunity_size=1000 \
+    -Dauto_features=disabled -Ddebug=false \
     -Dfuzzers=enabled -Donvif=enabled -Doptimization=1 \
     -Db_sanitize=address,undefined -Db_lundef=false \
-    -Dcpp_args="-fsanitize=fuzzer-no-link -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"
+    -Dcpp_args="-g1 -fsanitize=fuzzer-no-link -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"
 fi
 ninja -C "$build" --quiet gst/libgstcammeta.so tests/fuzz/cammeta-fuzz
 

@@ -22,6 +22,7 @@ void add_reader_targets(std::vector<FuzzTarget>& targets);
 void add_writer_targets(std::vector<FuzzTarget>& targets);
 void add_depacketizer_target(std::vector<FuzzTarget>& targets);
 void add_capture_targets(std::vector<FuzzTarget>& targets);
+void add_digest_target(std::vector<FuzzTarget>& targets);
 void add_onvif_track_target(std::vector<FuzzTarget>& targets);
 void add_element_targets(std::vector<FuzzTarget>& targets);
 

@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: LGPL-2.1-or-later
-# Installs the last commit in each documented way, removes its checkout, and uses what is left.
+# Installs in each documented way, and uses what is installed. The first way takes build/, and the
+# others build the last commit and then remove its checkout.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/../.." && pwd)
-"$root/docs/packaging/install-packages.sh" build check deb
+"$root/docs/packaging/install-packages.sh" build test check deb
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 unset GST_PLUGIN_PATH
@@ -43,6 +44,10 @@ check_installation() {
     fail "these are exported, and not public"
   fi
 
+  if objdump -p "$library" "$plugin" "$prefix"/bin/* | grep -E 'R(UN)?PATH'; then
+    fail "an installed file looks for libraries outside the system's path"
+  fi
+
   [[ $("$prefix/bin/cammeta-dump" "$picture") == *12:00:01.250* ]] || fail "the tool reads nothing"
   quietly env GST_PLUGIN_PATH="${plugin%/*}" gst-inspect-1.0 cammetaparse
 
@@ -72,25 +77,32 @@ check_features() {
   quietly "$1/bin/cammeta-simulator" --help
 }
 
-install_with_meson() {
-  local prefix=$1
-  shift
-  git clone -q "file://$root" "$work/checkout"
-  quietly meson setup "$work/checkout/build" "$work/checkout" --prefix="$prefix" -Dwerror=true "$@"
-  quietly meson install -C "$work/checkout/build"
-  quietly meson devenv -C "$work/checkout/build" gst-inspect-1.0 axisseiparse
-  quietly meson devenv -C "$work/checkout/build" cammeta-dump "$picture"
-  rm -rf "$work/checkout"
-  check_installation "$prefix"
+check_devenv() {
+  quietly meson devenv -C "$1" gst-inspect-1.0 axisseiparse
+  quietly meson devenv -C "$1" cammeta-dump "$picture"
 }
 
-install_with_meson "$work/prefix" -Dtests=disabled
-check_features "$work/prefix"
+quietly pytest-3 "$root/tests/install/test_fresh_machine.py"
+echo "The README's commands where packages are missing: passed"
+
+build=${CAMMETA_BUILD_DIR:-$root/build}
+quietly "$root/docs/packaging/build.sh"
+quietly meson install -C "$build" --destdir "$work/staged"
+check_devenv "$build"
+tool=$(find "$work/staged" -path '*/bin/cammeta-dump')
+check_installation "${tool%/bin/*}"
+check_features "${tool%/bin/*}"
 echo "meson install: passed"
 
-install_with_meson "$work/bare" -Dauto_features=disabled
+git clone -q "file://$root" "$work/checkout"
+quietly meson setup "$work/checkout/build" "$work/checkout" --prefix="$work/bare" \
+  -Dauto_features=disabled -Dwerror=true --buildtype=plain --unity=on -Dunity_size=1000
+quietly meson install -C "$work/checkout/build"
+check_devenv "$work/checkout/build"
+rm -rf "$work/checkout"
+check_installation "$work/bare"
 if find "$work/bare" -type f \( -name '*.so*' -o -path '*/bin/*' \) -exec objdump -p {} + |
-  grep -E 'NEEDED.*(pango|cairo|pcap|expat|analytics|rtspserver)'; then
+  grep -E 'NEEDED.*(pango|cairo|pcap|expat|curl|microhttpd|analytics|rtspserver)'; then
   fail "a build with no features links these"
 fi
 if has_element "$work/bare" cammetaonvifcombiner || [[ -e $work/bare/bin/cammeta-simulator ]]; then
