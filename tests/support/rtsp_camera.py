@@ -30,11 +30,12 @@ def program():
 
 
 class RtspCamera:
-    """A camera on a free port of loopback. After stop(), start() takes the same port again."""
+    """A camera on free ports of loopback. After stop(), start() takes the same ports again."""
 
     def __init__(self, *options):
         self.options = options
         self.port = 0
+        self.onvif_port = 0
         self.process = None
 
     def url(self, path, credentials=None):
@@ -42,18 +43,24 @@ class RtspCamera:
         login = f"{credentials}@" if credentials else ""
         return f"rtsp://{login}127.0.0.1:{self.port}/{path}"
 
+    def onvif_url(self, credentials=None):
+        login = f"{credentials}@" if credentials else ""
+        return f"onvif://{login}127.0.0.1:{self.onvif_port}"
+
     def start(self):
-        defaults = [f"--port={self.port}", f"--start-time={START_TIME}", "--width=320",
-                    "--height=240"]
+        defaults = [f"--port={self.port}", f"--onvif-port={self.onvif_port}",
+                    f"--start-time={START_TIME}", "--width=320", "--height=240"]
         self.process = subprocess.Popen([program(), *defaults, *self.options],
                                         stdout=subprocess.PIPE, text=True)
-        # It prints its first URL once it listens.
+        # It prints its URLs once it listens.
         ready = select.select([self.process.stdout], [], [], DEADLINE)[0]
         first_url = self.process.stdout.readline() if ready else ""
         if not first_url:
             self.stop(signal.SIGKILL)
             raise RuntimeError("The simulator did not start")
         self.port = urlsplit(first_url).port
+        self.onvif_port = next(urlsplit(url).port for url in self.process.stdout
+                               if url.startswith("onvif:"))
 
     def stop(self, how=signal.SIGTERM):
         """Fails unless the camera exits cleanly. SIGKILL stands for a power cut."""

@@ -6,12 +6,19 @@
 
 #include <clocale>
 #include <cstdlib>
+#include <memory>
 
+#include "config.h"
 #include "streams.h"
+#if HAVE_ONVIF_SERVICE
+#include "onvif_server.h"
+#endif
 
 namespace {
 
 constexpr const char* viewer_role = "viewer";
+constexpr int usual_rtsp_port = 8554;
+constexpr int port_not_given = G_MININT;
 
 struct SimulatorOptions {
   SimulatorOptions() = default;
@@ -22,7 +29,8 @@ struct SimulatorOptions {
   }
 
   char* address = nullptr;
-  int port = 8554;
+  int port = usual_rtsp_port;
+  int onvif_port = port_not_given;
   char* user = nullptr;
   char* password = nullptr;
   gboolean tcp_only = FALSE;
@@ -39,21 +47,25 @@ int fail(const char* cause) {
 
 bool parse_options(int argc, char** argv, SimulatorOptions& options, GError** error) {
   const GOptionEntry entries[] = {
-      {"address", 'a', 0, G_OPTION_ARG_STRING, &options.address,
-       "Listen on this address (default: 127.0.0.1, this machine alone)", "IP"},
-      {"port", 'p', 0, G_OPTION_ARG_INT, &options.port,
-       "Listen on this port, or with 0 on a free one (default: 8554)", "PORT"},
-      {"user", 0, 0, G_OPTION_ARG_STRING, &options.user, "Ask for this user name", "NAME"},
-      {"password", 0, 0, G_OPTION_ARG_STRING, &options.password, "Ask for this password", "TEXT"},
-      {"tcp-only", 0, 0, G_OPTION_ARG_NONE, &options.tcp_only, "Refuse RTP over UDP", nullptr},
-      {"width", 0, 0, G_OPTION_ARG_INT, &options.width, "Picture width (default: 640)", "PIXELS"},
-      {"height", 0, 0, G_OPTION_ARG_INT, &options.height, "Picture height (default: 480)",
-       "PIXELS"},
-      {"frame-rate", 0, 0, G_OPTION_ARG_INT, &options.frame_rate, "Frames a second (default: 25)",
-       "N"},
-      {"start-time", 0, 0, G_OPTION_ARG_STRING, &options.start_time,
-       "The camera's clock when a client connects, in ISO 8601 (default: now)", "TIME"},
-      {}};
+    {"address", 'a', 0, G_OPTION_ARG_STRING, &options.address,
+     "Listen on this address (default: 127.0.0.1, this machine alone)", "IP"},
+    {"port", 'p', 0, G_OPTION_ARG_INT, &options.port,
+     "Listen on this port, or with 0 on a free one (default: 8554)", "PORT"},
+#if HAVE_ONVIF_SERVICE
+    {"onvif-port", 0, 0, G_OPTION_ARG_INT, &options.onvif_port,
+     "Serve ONVIF on this port (default: 8899, or a free one if --port is changed)", "PORT"},
+#endif
+    {"user", 0, 0, G_OPTION_ARG_STRING, &options.user, "Ask for this user name", "NAME"},
+    {"password", 0, 0, G_OPTION_ARG_STRING, &options.password, "Ask for this password", "TEXT"},
+    {"tcp-only", 0, 0, G_OPTION_ARG_NONE, &options.tcp_only, "Refuse RTP over UDP", nullptr},
+    {"width", 0, 0, G_OPTION_ARG_INT, &options.width, "Picture width (default: 640)", "PIXELS"},
+    {"height", 0, 0, G_OPTION_ARG_INT, &options.height, "Picture height (default: 480)", "PIXELS"},
+    {"frame-rate", 0, 0, G_OPTION_ARG_INT, &options.frame_rate, "Frames a second (default: 25)",
+     "N"},
+    {"start-time", 0, 0, G_OPTION_ARG_STRING, &options.start_time,
+     "The camera's clock when a client connects, in ISO 8601 (default: now)", "TIME"},
+    {}
+  };
   g_autoptr(GOptionContext) context = g_option_context_new("- a simulated RTSP camera");
   g_option_context_add_main_entries(context, entries, nullptr);
   g_option_context_add_group(context, gst_init_get_option_group());
@@ -63,6 +75,10 @@ bool parse_options(int argc, char** argv, SimulatorOptions& options, GError** er
     return false;
   }
   if (!options.address) options.address = g_strdup("127.0.0.1");
+  // cammeta looks on port 8899 by itself, and few other programs take it.
+  if (options.onvif_port == port_not_given) {
+    options.onvif_port = options.port == usual_rtsp_port ? 8899 : 0;
+  }
   if (!options.start_time) options.start_time = g_strdup("now");
   return true;
 }
@@ -79,6 +95,9 @@ const char* find_fault(const SimulatorOptions& options) {
   const auto is_side = [](int pixels) { return pixels >= 64 && pixels <= 2040 && pixels % 8 == 0; };
   if (!g_hostname_is_ip_address(options.address)) return "--address takes an IP address";
   if (options.port < 0 || options.port > G_MAXUINT16) return "--port takes 0 to 65535";
+  if (options.onvif_port < 0 || options.onvif_port > G_MAXUINT16) {
+    return "--onvif-port takes 0 to 65535";
+  }
   if (!options.user != !options.password) return "--user and --password go together";
   if (!is_side(options.width) || !is_side(options.height)) {
     return "--width and --height take a multiple of 8 from 64 to 2040";
@@ -115,6 +134,12 @@ void mount(GstRTSPServer* server, const std::vector<Stream>& streams,
                                     G_TYPE_BOOLEAN, TRUE, nullptr);
     gst_rtsp_mount_points_add_factory(mounts, stream.path.c_str(), factory);
   }
+}
+
+std::string url_of(const char* scheme, const char* address, int port, const std::string& path) {
+  g_autofree char* url =
+      g_uri_join(G_URI_FLAGS_NONE, scheme, nullptr, address, port, path.c_str(), nullptr, nullptr);
+  return url;
 }
 
 gboolean drop_expired_sessions(gpointer sessions) {
@@ -164,8 +189,18 @@ int main(int argc, char** argv) {
   gst_rtsp_thread_pool_set_max_threads(threads, 0);
   g_signal_connect(server, "client-connected", G_CALLBACK(watch_client), nullptr);
   if (options.user) require_password(server, options);
-  const std::vector<Stream> streams =
-      available_streams({options.width, options.height, options.frame_rate, options.start_time});
+  const Scene scene{options.width, options.height, options.frame_rate, options.start_time};
+  std::vector<Stream> streams = available_streams(scene);
+#if HAVE_ONVIF_SERVICE
+  // The stream's pipeline may outlast main().
+  const auto pull_points = std::make_shared<PullPoints>();
+  std::optional<Stream> profile = pull_point_stream(scene);
+  if (profile) {
+    profile->on_events = [=](std::string_view document) { pull_points->publish(document); };
+    profile->on_scene_end = [=] { pull_points->end_scene(); };
+    streams.push_back(*profile);
+  }
+#endif
   mount(server, streams, options);
 
   g_autoptr(GSource) listener = gst_rtsp_server_create_source(server, nullptr, &error);
@@ -176,12 +211,23 @@ int main(int argc, char** argv) {
   bool interrupted = false;
   for (const int signal : {SIGINT, SIGTERM}) g_unix_signal_add(signal, set_flag, &interrupted);
 
+  const int rtsp_port = gst_rtsp_server_get_bound_port(server);
+  std::string urls;
   for (const Stream& stream : streams) {
-    g_autofree char* url =
-        g_uri_join(G_URI_FLAGS_NONE, "rtsp", nullptr, options.address,
-                   gst_rtsp_server_get_bound_port(server), stream.path.c_str(), nullptr, nullptr);
-    g_print("%s\n", url);
+    urls += url_of("rtsp", options.address, rtsp_port, stream.path) + '\n';
   }
+#if HAVE_ONVIF_SERVICE
+  std::optional<OnvifServer> onvif;
+  if (profile) {
+    std::optional<Account> account;
+    if (options.user) account = {options.user, options.password};
+    const auto port = onvif.emplace(*profile, rtsp_port, account, *pull_points)
+                          .listen(options.address, options.onvif_port, &error);
+    if (!port) return fail(error->message);
+    urls += url_of("onvif", options.address, *port, "") + '\n';
+  }
+#endif
+  g_print("%s", urls.c_str());
   while (!interrupted) g_main_context_iteration(nullptr, TRUE);
 
   g_source_destroy(listener);

@@ -54,8 +54,8 @@ std::string scene_source(const Stream& stream) {
   g_autofree char* source = g_strdup_printf(
       "cammetatestsrc is-live=true objects=%s start-time=\"%s\" "
       "! video/x-raw,format=I420,width=%d,height=%d,framerate=%d/1",
-      stream.metadata.empty() ? "false" : "true", start, scene.width, scene.height,
-      scene.frame_rate);
+      stream.metadata.empty() && !stream.on_events ? "false" : "true", start, scene.width,
+      scene.height, scene.frame_rate);
   return source;
 }
 
@@ -155,8 +155,27 @@ GstElement* create_element(GstRTSPMediaFactory* factory, const GstRTSPUrl* /*url
   return g_steal_pointer(&media);
 }
 
-void configure_media(GstRTSPMediaFactory* /*factory*/, GstRTSPMedia* media) {
+void pass_on_events(GstElement* /*sink*/, GstBuffer* document, GstPad* /*pad*/, Stream* stream) {
+  GstMapInfo map;
+  if (!gst_buffer_map(document, &map, GST_MAP_READ)) return;
+  stream->on_events({reinterpret_cast<const char*>(map.data), map.size});
+  gst_buffer_unmap(document, &map);
+}
+
+void end_scene(GstRTSPMedia* /*media*/, Stream* stream) { stream->on_scene_end(); }
+
+void configure_media(GstRTSPMediaFactory* factory, GstRTSPMedia* media) {
   report_scene_time(media);
+  const Stream& original = *reinterpret_cast<StreamFactory*>(factory)->stream;
+  if (!original.on_events) return;
+  g_autoptr(GstElement) tracks = gst_rtsp_media_get_element(media);
+  g_autoptr(GstElement) sink = gst_bin_get_by_name(GST_BIN(tracks), "events");
+  // The media may outlast its factory.
+  auto* stream = new Stream(original);
+  g_object_set_data_full(G_OBJECT(media), "stream", stream,
+                         [](gpointer data) { delete static_cast<Stream*>(data); });
+  g_signal_connect(sink, "handoff", G_CALLBACK(pass_on_events), stream);
+  g_signal_connect(media, "unprepared", G_CALLBACK(end_scene), stream);
 }
 
 void finalize(GObject* object) {
@@ -189,8 +208,20 @@ std::vector<Stream> available_streams(const Scene& scene) {
   return streams;
 }
 
+std::optional<Stream> pull_point_stream(const Scene& scene) {
+  g_autoptr(GstElementFactory) encoder = gst_element_factory_find(h264.encoder);
+  if (!encoder) return std::nullopt;
+  Stream stream = describe("plain", h264, scene);
+  stream.path = "/pull-point/h264";
+  stream.video = " ! cammetaextract name=extract" + stream.video +
+                 " extract.meta_src ! application/x-onvif-metadata"
+                 " ! fakesink name=events async=false signal-handoffs=true";
+  return stream;
+}
+
 GstRTSPMediaFactory* new_stream_factory(const Stream& stream) {
   auto* factory = static_cast<StreamFactory*>(g_object_new(stream_factory_get_type(), nullptr));
   factory->stream = new Stream(stream);
+  gst_rtsp_media_factory_set_shared(&factory->parent, stream.on_events != nullptr);
   return &factory->parent;
 }

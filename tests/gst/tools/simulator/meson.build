@@ -1,5 +1,5 @@
 test('simulator', pytest,
-  args: files('test_rtsp_camera.py'),
+  args: files('test_onvif_service.py', 'test_rtsp_camera.py'),
   env: test_env,
   depends: pytest_depends,
   timeout: 900)

@@ -89,6 +89,8 @@ def test_it_outlives_viewers_that_vanish():
 @pytest.mark.parametrize("option, cause", [
     ("--port=70000", "--port takes"),
     ("--port={taken}", "in use"),
+    ("--onvif-port=-1", "--onvif-port takes"),
+    ("--onvif-port={taken}", "in use"),
     ("--address=here", "--address takes"),
     ("--user=admin", "go together"),
     ("--width=33", "multiple of 8"),
@@ -97,8 +99,8 @@ def test_it_outlives_viewers_that_vanish():
     ("stray", "Unexpected argument"),
 ])
 def test_it_names_a_bad_option(rtsp_camera, option, cause):
-    result = subprocess.run([program(), option.format(taken=rtsp_camera.port)], text=True,
-                            capture_output=True, timeout=DEADLINE, check=False,
+    result = subprocess.run([program(), "--port=0", option.format(taken=rtsp_camera.port)],
+                            text=True, capture_output=True, timeout=DEADLINE, check=False,
                             env={**os.environ, "LC_ALL": "C"})
     assert (result.returncode, result.stdout) == (1, "")
     assert cause in result.stderr
