@@ -41,6 +41,9 @@ extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
 #if HAVE_ONVIF
   add_onvif_track_target(targets);
 #endif
+#if HAVE_ONVIF_CLIENT
+  add_onvif_reply_target(targets);
+#endif
   add_element_targets(targets);
 
   const char* name = option("--target=");

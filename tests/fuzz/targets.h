@@ -24,6 +24,7 @@ void add_depacketizer_target(std::vector<FuzzTarget>& targets);
 void add_capture_targets(std::vector<FuzzTarget>& targets);
 void add_digest_target(std::vector<FuzzTarget>& targets);
 void add_onvif_track_target(std::vector<FuzzTarget>& targets);
+void add_onvif_reply_target(std::vector<FuzzTarget>& targets);
 void add_element_targets(std::vector<FuzzTarget>& targets);
 
 // Data Packets from our writer, in packets of `packet_size` bytes or, for 0, bare.
