@@ -1,4 +1,5 @@
 meta_sources += files(
+  'decode_timer.cpp',
   'element.cpp',
   'pads.cpp',
   'properties.cpp',

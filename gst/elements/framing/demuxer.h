@@ -6,10 +6,10 @@
 #include <optional>
 
 #include "elements/framing/camera_clock.h"
-#include "elements/framing/decode_timer.h"
 #include "elements/framing/demux_formats.h"
 #include "elements/framing/demux_pads.h"
 #include "meta/publisher.h"
+#include "support/decode_timer.h"
 #include "vendors/vivotek/application_data.h"
 #include "vendors/vivotek/series6000/depacketizer.h"
 

@@ -1,6 +1,5 @@
 plugin_sources += files(
   'camera_clock.cpp',
-  'decode_timer.cpp',
   'demux.cpp',
   'demux_formats.cpp',
   'demux_pads.cpp',

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 
-#include "elements/framing/decode_timer.h"
+#include "support/decode_timer.h"
 
 #include <gst/gst.h>
 
