@@ -8,7 +8,7 @@
 #include <string>
 
 #include "record/record.h"
-#include "support/owners.h"
+#include "support/zone.h"
 
 namespace cammeta {
 
@@ -19,17 +19,17 @@ class LocalClock {
 
   // `time` is the record's place in the stream, or GST_CLOCK_TIME_NONE.
   void complete(Record& record, GstClockTime time) {
-    if (zone_) add_missing_time(record, time);
+    if (zone_) add_missing_time(*zone_, record, time);
   }
 
   void reset() { last_unix_us_.reset(); }
 
  private:
-  void add_missing_time(Record& record, GstClockTime time);
-  void add_utc(Record& record, GstClockTime time);
-  std::int32_t offset_at(std::int64_t unix_us) const;
+  void add_missing_time(const Zone& zone, Record& record, GstClockTime time);
+  void add_utc(const Zone& zone, Record& record, GstClockTime time);
+  std::optional<std::int64_t> expected_unix_us(const Record& record, GstClockTime time) const;
 
-  Owned<GTimeZone, g_time_zone_unref> zone_;
+  std::optional<Zone> zone_;
   std::optional<std::int64_t> last_unix_us_;
   GstClockTime last_time_ = GST_CLOCK_TIME_NONE;
 };

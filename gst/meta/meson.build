@@ -1,5 +1,6 @@
 meta_sources += files(
   'earlier_records.cpp',
+  'event_writer.cpp',
   'geometry/object_geometry.cpp',
   'geometry/window_geometry.cpp',
   'local_clock.cpp',
@@ -9,6 +10,7 @@ meta_sources += files(
   'publisher.cpp',
   'second_counter.cpp',
   'settings.cpp',
+  'silence_hint.cpp',
   'structure_reader.cpp',
   'structure_writer.cpp',
   'text_decoder.cpp',

@@ -99,14 +99,19 @@ void merge_meta(GstBuffer* buffer, GstMeta* existing, const Record& record, Auth
                 GstClockTimeDiff reference_advance) {
   Record merged;
   read_structure(structure_of(existing), merged);
-  // A held record is never merged with another: the fresh one stands alone.
-  if (record.is(fields::held)) return;
-  if (merged.is(fields::held)) {
-    merged.clear();
+  // A held record is never merged with another: the fresh one stands alone. A receipt says nothing
+  // about the camera, so it only adds to either.
+  if (record.is(fields::held) && !is_receipt_only(merged)) return;
+  const bool is_receipt = is_receipt_only(record);
+  if (merged.is(fields::held) && !is_receipt) {
+    Record receipt;
+    if (const auto received = merged.get(fields::received_unix_us)) {
+      receipt.set(fields::received_unix_us, *received);
+    }
+    merged = receipt;
     prune_references(buffer, Keep::none);
   }
-
-  const bool wins = authority > authority_of(merged.get(fields::vendor).value_or(""));
+  const bool wins = !is_receipt && authority > authority_of(merged);
   if (wins ? has_clock(record) : !has_clock(merged)) {
     if (has_clock(merged)) prune_references(buffer, Keep::none);
     set_reference(buffer, record, reference_advance);

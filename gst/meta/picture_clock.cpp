@@ -26,7 +26,7 @@ Stamp PictureClock::stamp(const FoundRecord& found, bool keep) {
   return {found.record, found.authority, within_second + since(sent_at)};
 }
 
-Stamp PictureClock::repeat(GstClockTime hold_time) {
+Stamp PictureClock::repeat(GstClockTime hold_time, const Record* receipt) {
   if (!hold_ || !GST_CLOCK_TIME_IS_VALID(hold_->sent_at) || !GST_CLOCK_TIME_IS_VALID(now_))
     return {};
   // The age is taken both ways, because a B-frame lies before the frame that had the record.
@@ -36,6 +36,7 @@ Stamp PictureClock::repeat(GstClockTime hold_time) {
   const GstClockTimeDiff advance = hold_->within_second + since(hold_->sent_at);
   Record& repeat = hold_->repeat = hold_->last;
   advance_clock(repeat, advance / GST_USECOND);
+  if (receipt) add_receipt(repeat, *receipt);
   repeat.erase(fields::damaged);
   repeat.set(fields::held, true);
   return {&repeat, hold_->authority, advance % GST_USECOND};

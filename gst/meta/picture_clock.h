@@ -31,7 +31,8 @@ class PictureClock {
   // Times the picture's own record. With `keep`, repeat() may give it to later pictures too.
   Stamp stamp(const FoundRecord& found, bool keep);
   // The last record with its times advanced, unless it is older than `hold_time`.
-  Stamp repeat(GstClockTime hold_time);
+  // `receipt` is the picture's own receipt, if it has one.
+  Stamp repeat(GstClockTime hold_time, const Record* receipt = nullptr);
   void forget_held_record() { hold_.reset(); }
 
   void set_frame_duration(GstClockTime duration) { stream_time_.set_frame_duration(duration); }

@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "meta/structure.h"
+#include "support/offline_event.h"
+#include "support/pads.h"
 
 namespace cammeta {
 namespace {
@@ -18,17 +20,18 @@ constexpr const char* silence_query = "cammeta-silence";
   return StringPtr(gst_structure_to_string(structure.get())).get();
 }
 
-std::string explain_silence(VendorList vendors, Carrier carrier) {
-  std::string text = "No camera metadata in ten seconds of stream.";
-  for (const Vendor* vendor : vendors) {
-    if (vendor->how_to_enable) text.append(" ").append(vendor->how_to_enable);
-  }
-  if (carrier == Carrier::rtp_extension) {
-    text +=
-        " On RTP only the header extension is read: metadata inside the video needs an element "
-        "after the depayloader.";
-  }
-  return text;
+// A stored record keeps the vendor that it had.
+bool is_from_rtcp(const FoundRecord& found) {
+  return found.authority == Authority::transport ||
+         (found.authority == Authority::stored &&
+          found.record->get(fields::vendor) == rtcp_vendor_name);
+}
+
+bool has_camera_metadata(GstBuffer* picture) {
+  if (!find_meta(picture)) return false;
+  Record record;
+  read_meta(picture, record);
+  return authority_of(record) != Authority::transport;
 }
 
 }  // namespace
@@ -58,6 +61,10 @@ bool Publisher::handle_event(GstEvent* event) {
     case GST_EVENT_EOS:
       end_stream();
       return true;
+    case GST_EVENT_CUSTOM_DOWNSTREAM:
+      if (!gst_event_has_name(event, offline_event_name)) return false;
+      end_stream();
+      return true;
     case GST_EVENT_SEGMENT: {
       const GstSegment* segment = nullptr;
       gst_event_parse_segment(event, &segment);
@@ -70,6 +77,7 @@ bool Publisher::handle_event(GstEvent* event) {
       CAMMETA_DEBUG(notices_, "records from before the new segment are forgotten");
       picture_clock_.reset();
       relay_.start_segment(segment_);
+      events_.start_segment();
       return true;
     }
     default:
@@ -111,7 +119,8 @@ void Publisher::end_stream() {
   relay_.start_segment(segment_);
   local_clock_.reset();
   announced_.reset();
-  owes_message_ = false;
+  owes_message_ = has_spoken_ = false;
+  post(lead_->events_.interrupt());
   if (!std::exchange(lead_->owes_reset_, false)) return;
   CAMMETA_DEBUG(notices_, "the stream has ended, so its alarms no longer hold");
   GstElement* element = notices_.element();
@@ -144,11 +153,28 @@ Stamp Publisher::on_picture(GstBuffer* picture, const FoundRecord& found) {
 
   if (found.record) return on_record(picture, found);
   if (may_be_silent_) watch_silence(picture);
-  const Stamp repeat = options_.hold_time > 0 ? picture_clock_.repeat(options_.hold_time) : Stamp{};
+  if (events_.is_waiting()) post(events_.pass_picture(GST_BUFFER_PTS(picture)));
+  return relay(picture, repeat_record(nullptr), nullptr);
+}
+
+Stamp Publisher::repeat_record(const Record* receipt) {
+  const Stamp repeat =
+      options_.hold_time > 0 ? picture_clock_.repeat(options_.hold_time, receipt) : Stamp{};
   CAMMETA_LOG(notices_, "the picture at %" GST_TIME_FORMAT " %s",
               GST_TIME_ARGS(picture_clock_.now()),
               repeat ? "repeats the last record" : "has no record");
-  return relay(picture, repeat, nullptr);
+  return repeat;
+}
+
+// Posting such a record would make its vendor news, and holding it would cut the hold-time short.
+Stamp Publisher::on_time_only(GstBuffer* picture, const FoundRecord& found) {
+  const Stamp own{found.record, found.authority};
+  if (options_.post_messages) {
+    note_frame(picture, own);
+    post_events(*found.record, false);
+  }
+  const Stamp repeat = repeat_record(found.record);
+  return relay(picture, repeat ? repeat : own, nullptr);
 }
 
 Stamp Publisher::relay(GstBuffer* picture, Stamp stamp, const Record* own) {
@@ -157,17 +183,45 @@ Stamp Publisher::relay(GstBuffer* picture, Stamp stamp, const Record* own) {
 }
 
 Stamp Publisher::on_record(GstBuffer* picture, const FoundRecord& found) {
-  settings_.stats.records.increment();
-  may_be_silent_ = false;
   complete(found);
+  const bool is_receipt = is_receipt_only(*found.record);
+  if (is_receipt || is_from_rtcp(found)) {
+    if (may_be_silent_) watch_silence(picture);
+    if (is_receipt || has_spoken_) return on_time_only(picture, found);
+  } else {
+    has_spoken_ = true;
+    may_be_silent_ = false;
+  }
+  settings_.stats.records.increment();
   CAMMETA_LOG(notices_, "attached to the picture at %" GST_TIME_FORMAT ": %s",
               GST_TIME_ARGS(picture_clock_.now()), describe(*found.record).c_str());
 
   picture_times_ = {GST_BUFFER_PTS(picture), GST_BUFFER_DURATION(picture)};
   // A listener that asks for every record gets one message a frame, so that waits for the whole.
   owes_message_ = found.may_grow && options_.message_trigger == MessageTrigger::record;
+  const Stamp stamp = picture_clock_.stamp(found, options_.hold_time > 0);
+  if (options_.post_messages) note_frame(picture, stamp);
   if (!owes_message_) post(*found.record);
-  return relay(picture, picture_clock_.stamp(found, options_.hold_time > 0), found.record);
+  return relay(picture, stamp, found.record);
+}
+
+void Publisher::note_frame(GstBuffer* picture, const Stamp& stamp) {
+  using Order = EventWriter::Frame::Order;
+  frame_ = {.timestamp = picture_clock_.now()};
+  if (segment_.format == GST_FORMAT_TIME) {
+    frame_.running_time = gst_segment_to_running_time(&segment_, GST_FORMAT_TIME, frame_.timestamp);
+  }
+  if (const auto unix_us = stamp.record->get(fields::unix_us)) {
+    frame_.reference_us = *unix_us + GST_TIME_AS_USECONDS(stamp.reference_advance);
+  }
+  if (lead_ != this || carrier_ == Carrier::jpeg_segment) return;
+  const bool has_pts = GST_BUFFER_PTS_IS_VALID(picture);
+  frame_.order = has_pts ? Order::timestamp : Order::clock;
+  // A live source may give any frame an earlier DTS, and its alarms must not wait for that.
+  const bool is_demuxed = origin_ <= StreamOrigin::recording && carrier_ != Carrier::rtp_extension;
+  if (is_demuxed && has_pts && GST_BUFFER_DTS(picture) < GST_BUFFER_PTS(picture)) {
+    events_.expect_reordering();
+  }
 }
 
 void Publisher::on_amended_record(const FoundRecord& found) {
@@ -234,25 +288,57 @@ void Publisher::complete(const FoundRecord& found) {
 
 void Publisher::post(const Record& record) {
   if (!options_.post_messages) return;
-  if (options_.message_trigger == MessageTrigger::change && !announced_.is_news(record)) return;
-  CAMMETA_LOG(notices_, "posting the record");
-  lead_->owes_reset_ = true;
+  const bool is_news = announced_.is_news(record);
+  if (is_news || options_.message_trigger == MessageTrigger::record) {
+    CAMMETA_LOG(notices_, "posting the record");
+    lead_->owes_reset_ = true;
+    GstElement* element = notices_.element();
+    const FieldSet changed = announced_.update(record).fields;
+    gst_element_post_message(
+        element, new_record_message(element, record, changed, picture_times_, segment_));
+  }
+  post_events(record, is_news);
+}
+
+// The sound repeats the video's inputs at other times, so it counts only where the video is silent.
+void Publisher::post_events(const Record& record, bool may_be_news) {
+  if (lead_ != this && lead_->has_spoken_) return;
+  post(lead_->events_.write(record, frame_, may_be_news));
+}
+
+void Publisher::post(EventWriter::Events events) const {
   GstElement* element = notices_.element();
-  const FieldSet changed = announced_.update(record).fields;
-  gst_element_post_message(element,
-                           new_record_message(element, record, changed, picture_times_, segment_));
+  for (auto& [structure, running_time] : events) {
+    CAMMETA_DEBUG(notices_, "posting %" GST_PTR_FORMAT, structure.get());
+    gst_structure_set(structure.get(), "running-time", G_TYPE_UINT64, running_time, nullptr);
+    gst_element_post_message(element,
+                             gst_message_new_element(GST_OBJECT(element), structure.release()));
+  }
+}
+
+StreamOrigin Publisher::find_origin() const {
+  if (origin_ != StreamOrigin::unknown || carrier_ == Carrier::rtp_extension) return origin_;
+  const ObjectPtr<GstPad> sink(gst_element_get_static_pad(notices_.element(), "sink"));
+  // A camera's stream from souphttpsrc is not live either, but only a file knows its length.
+  const auto has_length = [&](GstFormat format) {
+    gint64 length = 0;
+    return gst_pad_peer_query_duration(sink.get(), format, &length) && length > 0;
+  };
+  const bool is_file = sink && is_upstream_live(sink.get()) != true &&
+                       (has_length(GST_FORMAT_TIME) || has_length(GST_FORMAT_BYTES));
+  return is_file ? StreamOrigin::recording : StreamOrigin::unknown;
 }
 
 void Publisher::watch_silence(GstBuffer* picture) {
   // A meta from an element upstream shows that the camera does send metadata.
-  if (find_meta(picture)) {
+  if (has_camera_metadata(picture)) {
     may_be_silent_ = false;
   } else if (picture_clock_.elapsed() >= longest_silence) {
     may_be_silent_ = false;
     if (is_heard_downstream()) {
       CAMMETA_DEBUG(notices_, "no metadata here, but an element downstream reads this stream too");
     } else {
-      notices_.inform(explain_silence(vendors_, carrier_));
+      notices_.inform(explain_silence(vendors_, carrier_, find_origin()));
     }
   }
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <iterator>
 
 namespace cammeta {
 namespace {
@@ -25,7 +26,37 @@ std::size_t sequence_length(Bytes bytes) {
   return code >= smallest[length] && code <= 0x10FFFF && !surrogate ? length : 0;
 }
 
+// For the characters that take two bytes in UTF-8.
+unsigned to_small_letter(unsigned c) {
+  const auto within = [&](unsigned first, unsigned last) { return c >= first && c <= last; };
+  if (within(0xC0, 0xDE) || within(0x391, 0x3AB) || within(0x410, 0x42F)) return c + 0x20;
+  if (within(0x400, 0x40F)) return c + 0x50;
+  // Latin Extended-A has pairs, whose capital is the even one in some ranges and the odd in others.
+  if (within(0x100, 0x137) || within(0x14A, 0x177)) return c | 1;
+  if (within(0x139, 0x148) || within(0x179, 0x17E)) return c + (c & 1);
+  return c;
+}
+
 }  // namespace
+
+std::string fold_name(std::string_view text) {
+  constexpr std::string_view separators[] = {" ", "-", "_", ".", "\u00A0", "\u00B7", "\u2013"};
+  std::string folded;
+  while (!text.empty()) {
+    const Bytes bytes = as_bytes(text);
+    const std::string_view character =
+        text.substr(0, std::max<std::size_t>(sequence_length(bytes), 1));
+    text.remove_prefix(character.size());
+    if (std::ranges::count(separators, character) > 0) continue;
+    if (character.size() == 2) {
+      const unsigned small = to_small_letter((bytes[0] & 0x1FU) << 6 | (bytes[1] & 0x3FU));
+      folded += {static_cast<char>(0xC0 | small >> 6), static_cast<char>(0x80 | (small & 0x3F))};
+    } else {
+      std::ranges::transform(character, std::back_inserter(folded), to_ascii_lower);
+    }
+  }
+  return folded;
+}
 
 bool is_ascii(std::string_view text) {
   std::uint64_t seen = 0;

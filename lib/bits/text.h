@@ -6,6 +6,7 @@
 #include <concepts>
 #include <limits>
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "bits/bytes.h"
@@ -22,6 +23,14 @@ constexpr bool is_control(char32_t c) {
 }
 
 bool is_utf8(std::string_view text);
+
+constexpr char to_ascii_lower(char c) {
+  return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+}
+
+// A form in which names can be compared as people type them: with no blanks, hyphens, underscores
+// or dots, and with Latin, Greek and Cyrillic letters in lower case.
+std::string fold_name(std::string_view text);
 
 // With U+FFFD for each byte that is not UTF-8.
 ByteVector repair_utf8(std::string_view text);

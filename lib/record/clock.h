@@ -44,6 +44,10 @@ inline void advance_clock(Record& record, std::int64_t us) {
   if (const auto utc = record.get(fields::unix_us)) record.set_utc(*utc + us);
   if (const auto local = record.get(fields::local_time))
     record.set(fields::local_time, *local + us);
+  if (const auto received = record.get(fields::received_unix_us);
+      received && is_calendar_time(*received)) {
+    record.set(fields::received_unix_us, *received + us);
+  }
 }
 
 }  // namespace cammeta

@@ -11,6 +11,22 @@ bool has_clock(const Record& record) {
          record.has(fields::local_time);
 }
 
+bool is_receipt_only(const Record& record) {
+  if (record.has(fields::vendor)) return false;
+  FieldSet rest = record.present();
+  rest.erase(fields::received_unix_us);
+  rest.erase(fields::camera_id);
+  rest.erase(fields::carrier);
+  return record.has(fields::received_unix_us) && rest.empty() && record.none().empty();
+}
+
+void add_receipt(Record& record, const Record& receipt) {
+  for (const Field* field : {static_cast<const Field*>(&fields::received_unix_us),
+                             static_cast<const Field*>(&fields::camera_id)}) {
+    if (receipt.has(*field)) record.copy_value(*field, receipt);
+  }
+}
+
 bool fill_absent(Record& winner, const Record& other) {
   const bool keeps_clock = has_clock(winner);
   const FieldSet own = winner.present();

@@ -12,6 +12,13 @@ enum class Authority : std::uint8_t { transport, standard, maker, stored };
 
 bool has_clock(const Record& record);
 
+// A receipt tells when a frame was received and from which camera, and nothing that the camera
+// said.
+bool is_receipt_only(const Record& record);
+
+// Gives `record` the time of reception and the camera's name, where `receipt` has them.
+void add_receipt(Record& record, const Record& receipt);
+
 // Gives `winner` the fields that only `other` has, and returns whether that changed a value. The
 // clock fields come all together, and only when `winner` has none of them: half of one clock and
 // half of another would contradict each other.

@@ -4,8 +4,6 @@
 
 #include <tuple>
 
-#include "vendors/vendors.h"
-
 namespace cammeta {
 
 std::optional<std::uint32_t> Alarm::window() const {
@@ -17,7 +15,16 @@ std::optional<std::uint32_t> Alarm::port() const {
   return is_port ? std::optional(number) : std::nullopt;
 }
 
+std::optional<std::string_view> Alarm::rule() const {
+  return field == &fields::rules ? std::optional<std::string_view>(label) : std::nullopt;
+}
+
+std::optional<std::string_view> Alarm::text() const {
+  return field == &fields::plates ? std::optional<std::string_view>(label) : std::nullopt;
+}
+
 std::string_view Alarm::kind() const {
+  if (field == &fields::plates) return "plate";
   if (field == &fields::windows) return fields::motion.name;
   if (field == &fields::inputs) return "input";
   if (field == &fields::outputs) return "output";
@@ -27,8 +34,7 @@ std::string_view Alarm::kind() const {
 }
 
 bool Alarm::is_event_only_on_request() const {
-  return field == &fields::outputs || field == &fields::objects ||
-         (field == &fields::rules && rule_repeats_a_field(label));
+  return field == &fields::outputs || field == &fields::objects || rule_kind != RuleKind::alarm;
 }
 
 std::strong_ordering Alarm::operator<=>(const Alarm& other) const {

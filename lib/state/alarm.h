@@ -10,32 +10,40 @@
 #include <vector>
 
 #include "record/record.h"
+#include "vendors/vendors.h"
 
 namespace cammeta {
 
-// A flag such as `tamper`, one motion window, one port, one class of object or one rule.
+// A flag such as `tamper`, one motion window, one port, one class of object, one plate or one rule.
 struct Alarm {
-  // A field with role::alarm, or `windows`, `inputs`, `outputs`, `classes` or `rules`. With
-  // `objects`, the alarm is on while the picture has any object, with or without a class.
+  // A field with role::alarm, or `windows`, `inputs`, `outputs`, `classes`, `plates` or `rules`.
+  // With `objects`, the alarm is on while the picture has any object, with or without a class.
   const Field* field = nullptr;
   // A window's id, or a port's number counted from 1.
   std::uint32_t number = 0;
-  // The class or the rule.
+  // The class, the plate or the rule.
   std::string label;
+  // It is settled when a rule comes on, and is no part of the alarm's identity.
+  RuleKind rule_kind = RuleKind::alarm;
 
   bool is_flag() const { return (field->roles & role::alarm) != 0; }
   std::optional<std::uint32_t> window() const;
   std::optional<std::uint32_t> port() const;
+  std::optional<std::string_view> rule() const;
+  // The text of a plate.
+  std::optional<std::string_view> text() const;
 
   // What to call the alarm in a list of events: a flag's name, `motion` for a window, `input`,
-  // `output`, the class, or `rule`. The text lasts as long as the alarm does.
+  // `output`, the class, `plate` or `rule`. The text lasts as long as the alarm does.
   std::string_view kind() const;
 
-  // True for outputs, for `objects`, and for a rule that only repeats another field. These would
-  // crowd a list of events, so it has them only where the user asks for them.
+  // True for outputs, for `objects`, and for a rule that is status or repeats another field. These
+  // would crowd a list of events, so it has them only where the user asks for them.
   bool is_event_only_on_request() const;
 
-  bool operator==(const Alarm&) const = default;
+  bool operator==(const Alarm& other) const {
+    return field == other.field && number == other.number && label == other.label;
+  }
   // Orders alarms by the number of their field, and then by window, port or label.
   std::strong_ordering operator<=>(const Alarm& other) const;
 };

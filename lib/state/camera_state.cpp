@@ -26,6 +26,17 @@ void remove_alarms(std::vector<KnownAlarm>& alarms, StateChanges& changes, IsGon
   });
 }
 
+struct Summary {
+  Alarm alarm;
+  const Field* details;
+};
+
+const std::array<Summary, 2>& summaries() {
+  static const std::array<Summary, 2> all = {
+      {{{&fields::motion}, &fields::windows}, {{&fields::classes, 0, "plate"}, &fields::plates}}};
+  return all;
+}
+
 }  // namespace
 
 // Applies one record to the list of known alarms.
@@ -35,16 +46,21 @@ class CameraState::AlarmUpdate {
               StateChanges& changes)
       : alarms_(alarms), record_(record), time_(time), changes_(changes) {}
 
-  void run() {
+  void run(bool believes_video_loss) {
     follow_flag(fields::motion);
     follow_windows();
     follow_ports(fields::inputs);
     follow_ports(fields::outputs);
     for (const Field* flag : alarm_flags()) {
-      if (flag != &fields::motion) follow_flag(*flag);
+      if (flag == &fields::video_loss && !believes_video_loss) {
+        set({flag}, false);
+      } else if (flag != &fields::motion) {
+        follow_flag(*flag);
+      }
     }
     follow_objects();
     follow_labels(fields::classes);
+    follow_labels(fields::plates);
     follow_labels(fields::rules);
   }
 
@@ -98,7 +114,11 @@ class CameraState::AlarmUpdate {
   void follow_labels(const Field& field) {
     if (!record_.speaks_of(field)) return;
     std::vector<std::string_view> labels = record_.texts(field);
-    for (const std::string_view label : labels) set({&field, 0, std::string(label)}, true);
+    for (const std::string_view label : labels) {
+      Alarm alarm{&field, 0, std::string(label)};
+      if (alarm.rule() && !find(alarm)) alarm.rule_kind = kind_of_rule(label, record_);
+      set(alarm, true);
+    }
     std::ranges::sort(labels);
     remove(field, [&](const Alarm& alarm) {
       return !std::ranges::binary_search(labels, std::string_view(alarm.label));
@@ -158,8 +178,11 @@ bool CameraState::windows_are_news(const Record& record) const {
   });
 }
 
+bool CameraState::has_metadata() const { return !current_.empty() && !is_receipt_only(current_); }
+
 bool CameraState::is_news(const Record& record) const {
-  if (current_.empty()) return true;
+  if (is_receipt_only(record)) return false;
+  if (!has_metadata()) return true;
 
   const unsigned watched = role::state | (record.is(fields::ptz_moving) ? 0U : role::position);
   bool news = false;
@@ -195,20 +218,42 @@ FieldSet CameraState::update_fields(const Record& record) {
   return changed;
 }
 
+// Some cameras report a loss all the time, on a live picture or on a channel that they do not have.
+bool CameraState::believes_video_loss(const Record& record) {
+  const auto lost = doubtful_video_loss(record);
+  if (!lost) return true;
+  if (const auto serial = current_.get(fields::serial); serial && *serial != serial_of_channels_) {
+    if (!serial_of_channels_.empty()) channels_seen_with_video_ = 0;
+    serial_of_channels_ = *serial;
+  }
+  channels_seen_with_video_ |= ~*lost;
+  return (*lost & channels_seen_with_video_) != 0;
+}
+
 StateChanges CameraState::update(const Record& record, std::optional<std::int64_t> time) {
-  const bool had_motion = has_motion_outside_windows();
-  StateChanges changes{.fields = update_fields(record)};
   if (time) {
     field_heard_at_.resize(field_number_limit);
     record.present().for_each([&](const Field& field) { field_heard_at_[field.number] = *time; });
   }
-  AlarmUpdate(alarms_, record, time.value_or(0), changes).run();
-  list_events(changes, had_motion);
+  // A receipt does not describe its picture, so it does not even end the objects.
+  if (is_receipt_only(record)) {
+    Record next;
+    add_receipt(next, record);
+    current_.present().for_each([&](const Field& field) {
+      if (!next.has(field) && (field.roles & role::raw_text) == 0) next.copy_value(field, current_);
+    });
+    current_ = std::move(next);
+    return {};
+  }
+  const Summaries before = unexplained_summaries();
+  StateChanges changes{.fields = update_fields(record)};
+  AlarmUpdate(alarms_, record, time.value_or(0), changes).run(believes_video_loss(record));
+  list_events(changes, before);
   return changes;
 }
 
 StateChanges CameraState::forget_heard_before(std::int64_t time) {
-  const bool had_motion = has_motion_outside_windows();
+  const Summaries before = unexplained_summaries();
   StateChanges changes;
   current_.present().for_each([&](const Field& field) {
     if (!field_heard_at_.empty() && field_heard_at_[field.number] >= time) return;
@@ -216,16 +261,16 @@ StateChanges CameraState::forget_heard_before(std::int64_t time) {
     changes.fields.insert(field);
   });
   remove_alarms(alarms_, changes, [&](const KnownAlarm& known) { return known.heard_at < time; });
-  list_events(changes, had_motion);
+  list_events(changes, before);
   return changes;
 }
 
 StateChanges CameraState::reset() {
-  const bool had_motion = has_motion_outside_windows();
+  const Summaries before = unexplained_summaries();
   StateChanges changes{.fields = current_.present()};
   current_.clear();
   remove_alarms(alarms_, changes, [](const KnownAlarm& /*known*/) { return true; });
-  list_events(changes, had_motion);
+  list_events(changes, before);
   return changes;
 }
 
@@ -234,19 +279,27 @@ bool CameraState::is_on(const Alarm& alarm) const {
   return place != alarms_.end() && place->alarm == alarm && place->on;
 }
 
-bool CameraState::has_motion_outside_windows() const {
-  return is_on({&fields::motion}) && std::ranges::none_of(alarms_, [](const KnownAlarm& known) {
-           return known.on && known.alarm.window();
-         });
+CameraState::Summaries CameraState::unexplained_summaries() const {
+  Summaries unexplained{};
+  std::ranges::transform(summaries(), unexplained.begin(), [&](const Summary& summary) {
+    return is_on(summary.alarm) && std::ranges::none_of(alarms_, [&](const KnownAlarm& known) {
+             return known.on && known.alarm.field == summary.details;
+           });
+  });
+  return unexplained;
 }
 
-void CameraState::list_events(StateChanges& changes, bool had_motion_outside_windows) const {
+void CameraState::list_events(StateChanges& changes, Summaries before) const {
   if (changes.alarms.empty()) return;
-  if (const bool has = has_motion_outside_windows(); has != had_motion_outside_windows) {
-    changes.events.push_back({{&fields::motion}, !has, has, changes.alarms.front().heard_at});
+  const Summaries now = unexplained_summaries();
+  for (std::size_t i = 0; i < now.size(); ++i) {
+    if (now[i] == before[i]) continue;
+    changes.events.push_back(
+        {summaries()[i].alarm, before[i], now[i], changes.alarms.front().heard_at});
   }
   for (const AlarmChange& change : changes.alarms) {
-    if (change.alarm.field == &fields::motion || change.alarm.is_event_only_on_request()) continue;
+    const bool is_summary = std::ranges::count(summaries(), change.alarm, &Summary::alarm) > 0;
+    if (is_summary || change.alarm.is_event_only_on_request()) continue;
     if (change.began() || change.ended()) changes.events.push_back(change);
   }
 }

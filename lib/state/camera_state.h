@@ -3,9 +3,11 @@
 // whether a record says anything new, asks this class.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "record/record.h"
@@ -32,7 +34,8 @@ struct StateChanges {
   // Every alarm that appeared, went on, went off or disappeared.
   std::vector<AlarmChange> alarms;
   // The beginnings and ends that belong in a list of events. Alarms that are events only on request
-  // are left out, and `motion` is an event of its own only while no window accounts for it.
+  // are left out. `motion` is an event of its own only while no window accounts for it, and the
+  // class `plate` only while no plate has been read.
   std::vector<AlarmChange> events;
 };
 
@@ -57,7 +60,7 @@ class CameraState {
 
   // Forgets the fields and ends the alarms that no record has mentioned since `time`.
   StateChanges forget_heard_before(std::int64_t time);
-  // Forgets the camera and ends all its alarms. The next record counts as the first.
+  // Forgets what the camera has said and ends all its alarms. The next record counts as the first.
   StateChanges reset();
 
   // The latest value of every field.
@@ -66,19 +69,29 @@ class CameraState {
   std::span<const KnownAlarm> alarms() const { return alarms_; }
   bool is_on(const Alarm& alarm) const;
 
+  // Whether the state holds anything that the camera has said.
+  bool has_metadata() const;
+
  private:
   class AlarmUpdate;
 
   bool differs(const Field& field, const Record& record) const;
   bool windows_are_news(const Record& record) const;
   FieldSet update_fields(const Record& record);
-  bool has_motion_outside_windows() const;
-  void list_events(StateChanges& changes, bool had_motion_outside_windows) const;
+  bool believes_video_loss(const Record& record);
+
+  // For `motion` and the class `plate`: whether it is on with no window or text to account for it.
+  using Summaries = std::array<bool, 2>;
+  Summaries unexplained_summaries() const;
+  void list_events(StateChanges& changes, Summaries before) const;
 
   Record current_;
   std::vector<KnownAlarm> alarms_;
   // By field number. It stays empty for callers that give no times.
   std::vector<std::int64_t> field_heard_at_;
+  // These outlast reset(), so that a real loss of video is still an alarm after an outage.
+  std::uint64_t channels_seen_with_video_ = 0;
+  std::string serial_of_channels_;
 };
 
 }  // namespace cammeta

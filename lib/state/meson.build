@@ -1,1 +1,7 @@
-lib_sources += files('alarm.cpp', 'camera_state.cpp', 'frame_time.cpp', 'trigger.cpp')
+lib_sources += files(
+  'alarm.cpp',
+  'alarm_events.cpp',
+  'camera_state.cpp',
+  'frame_time.cpp',
+  'trigger.cpp',
+)

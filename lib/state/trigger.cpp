@@ -12,16 +12,15 @@ namespace cammeta {
 namespace {
 
 constexpr std::size_t most_terms = 64;
-constexpr std::string_view rule_prefix = "rule-";
 
-// A blank separates the words of a trigger, so an underscore stands for a blank in a rule's name.
-bool rule_has_part(std::string_view rule, std::string_view part) {
-  const auto enclosed = [](std::string_view text) {
-    std::string between_slashes = '/' + std::string(text) + '/';
-    std::ranges::replace(between_slashes, ' ', '_');
-    return between_slashes;
-  };
-  return enclosed(rule).find(enclosed(part)) != std::string::npos;
+std::string in_lower_case(std::string_view text) {
+  std::string lower(text);
+  std::ranges::transform(lower, lower.begin(), to_ascii_lower);
+  return lower;
+}
+
+bool rule_has_part(std::string_view rule, const std::string& folded_part) {
+  return ('/' + fold_name(rule) + '/').find('/' + folded_part + '/') != std::string::npos;
 }
 
 void append_word(std::string& joined, const std::string& word) {
@@ -36,17 +35,28 @@ std::string Trigger::choices() {
   for (const Field* flag : alarm_flags()) text.append(flag->name).append(", ");
   for (const std::string_view name : known_classes) text.append(name).append(", ");
   return text +
-         "objects, rule-NAME, windows, inputs, outputs, window-ID, input-N or output-N (ports "
-         "count from 1 to 32), joined by +";
+         "objects, class-NAME, plate-TEXT, rules, rule-NAME, windows, inputs, outputs, window-ID, "
+         "input-N or output-N (ports count from 1 to 32), joined by +";
 }
 
 std::optional<Trigger> Trigger::parse(std::string_view text, std::string& problem) {
   Trigger trigger;
   trigger.terms_.clear();
+  bool follows_plate = false;
   while (!text.empty()) {
     const std::string_view word = text.substr(0, text.find_first_of("+,| "));
+    const bool ends_in_blank = text.substr(word.size()).starts_with(' ');
     text.remove_prefix(std::min(text.size(), word.size() + 1));
-    if (!word.empty() && !trigger.add(word)) {
+    if (word.empty()) {
+      follows_plate &= ends_in_blank;
+    } else if (trigger.add(word)) {
+      follows_plate = ends_in_blank && trigger.terms_.back().field == &fields::plates;
+    } else if (follows_plate) {
+      // A blank separates the words of a trigger, but people also type one inside a plate.
+      trigger.terms_.back().word += word;
+      trigger.terms_.back().label += fold_name(word);
+      follows_plate = ends_in_blank;
+    } else {
       problem = "\"" + std::string(word) + "\" is not an alarm: use " + choices();
       return std::nullopt;
     }
@@ -58,31 +68,51 @@ std::optional<Trigger> Trigger::parse(std::string_view text, std::string& proble
   return trigger;
 }
 
-bool Trigger::add(std::string_view word) {
+bool Trigger::add(std::string_view typed) {
+  std::string word = in_lower_case(typed);
+  std::ranges::replace(word, '_', '-');
   const auto& flags = alarm_flags();
   const auto flag = std::ranges::find_if(flags, [&](const Field* f) { return word == f->name; });
   if (word == "auto") {
-    terms_.push_back({fields::motion.name, &fields::motion});
+    // Inputs are left out because they may rest at on, and other classes because of parked cars.
+    for (const char* each :
+         {"motion", "tamper", "pir", "temperature-alarm", "audio-alarm", "person", "rules"}) {
+      add(each);
+    }
     terms_.push_back(
         {.word = fields::alarm.name, .field = &fields::alarm, .only_without_motion = true});
   } else if (word == "any") {
-    // Outputs and rules are left out, because many of them are on all day.
+    // Outputs are left out, because many of them are on all day.
     for (const Field* each : flags) add(each->name);
     add(fields::inputs.name);
     add(fields::objects.name);
+    terms_.push_back({fields::rules.name, &fields::rules});
   } else if (flag != flags.end()) {
-    terms_.push_back({std::string(word), *flag});
+    terms_.push_back({word, *flag});
   } else if (word == fields::objects.name) {
-    terms_.push_back({std::string(word), &fields::classes});
+    terms_.push_back({word, &fields::classes});
+  } else if (word == fields::rules.name) {
+    terms_.push_back({.word = word, .field = &fields::rules, .takes_repeated_classes = true});
   } else if (std::ranges::find(known_classes, word) != std::end(known_classes)) {
-    terms_.push_back({std::string(word), &fields::classes, std::nullopt, std::string(word)});
-  } else if (word.starts_with(rule_prefix) && word != rule_prefix) {
-    terms_.push_back({std::string(word), &fields::rules, std::nullopt,
-                      std::string(word.substr(rule_prefix.size()))});
+    terms_.push_back({word, &fields::classes, std::nullopt, word});
   } else {
-    return add_numbered(word);
+    return add_labelled(typed) || add_numbered(word);
   }
   return true;
+}
+
+bool Trigger::add_labelled(std::string_view word) {
+  constexpr std::pair<std::string_view, const Field*> prefixes[] = {
+      {"class-", &fields::classes}, {"plate-", &fields::plates}, {"rule-", &fields::rules}};
+  for (const auto& [prefix, field] : prefixes) {
+    if (!in_lower_case(word).starts_with(prefix)) continue;
+    const std::string_view name = word.substr(prefix.size());
+    std::string label = fold_name(name);
+    if (label.empty()) return false;
+    terms_.push_back({std::string(prefix).append(name), field, std::nullopt, std::move(label)});
+    return true;
+  }
+  return false;
 }
 
 bool Trigger::add_numbered(std::string_view word) {
@@ -109,8 +139,13 @@ bool Trigger::Term::names(const Alarm& alarm, const CameraState& state) const {
   if (alarm.field == &fields::objects) return field == &fields::classes && label.empty();
   if (alarm.field != field || (number && number != alarm.number)) return false;
   if (only_without_motion) return !state.current().has(fields::motion);
+  if (label.empty()) {
+    return alarm.rule_kind == RuleKind::alarm ||
+           (takes_repeated_classes && alarm.rule_kind == RuleKind::repeated_class);
+  }
   if (field == &fields::rules) return rule_has_part(alarm.label, label);
-  return label.empty() || label == alarm.label;
+  return label == alarm.label || label == fold_name(alarm.label) ||
+         (field == &fields::classes && class_named(label) == alarm.label);
 }
 
 bool Trigger::Term::is_on(const CameraState& state) const {
@@ -140,7 +175,8 @@ bool Trigger::names(const Alarm& alarm, const CameraState& state) const {
 }
 
 bool Trigger::names_event(const Alarm& alarm, const CameraState& state) const {
-  return names(alarm, state) || (alarm.window() && names({&fields::motion}, state));
+  return names(alarm, state) || (alarm.window() && names({&fields::motion}, state)) ||
+         (alarm.text() && names({&fields::classes, 0, "plate"}, state));
 }
 
 bool Trigger::is_on(const CameraState& state) const {
@@ -162,6 +198,8 @@ std::string Trigger::words() const {
 }
 
 bool Trigger::is_reported_in(const Record& record) const {
+  // Only ONVIF events give both. Many of those are not announced before they first happen.
+  if (record.speaks_of(fields::rules) && record.speaks_of(fields::classes)) return true;
   return std::ranges::any_of(terms_, [&](const Term& term) { return term.is_reported_in(record); });
 }
 

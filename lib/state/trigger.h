@@ -26,7 +26,8 @@ class Trigger {
   // Whether the trigger names that alarm. `auto` names `alarm` only while the camera reports no
   // `motion`, which is why the state is needed.
   bool names(const Alarm& alarm, const CameraState& state) const;
-  // The same for one of StateChanges::events, where a window's event also stands for `motion`.
+  // The same for one of StateChanges::events, where a window's event also stands for `motion`,
+  // and a plate's for the class `plate`.
   bool names_event(const Alarm& alarm, const CameraState& state) const;
 
   bool is_on(const CameraState& state) const;
@@ -35,8 +36,8 @@ class Trigger {
   // All words, joined by `+`, with `auto` and `any` spelt out.
   std::string words() const;
 
-  // Whether the record says that one of the trigger's alarms is on or off. A camera that never
-  // does is probably not set up to.
+  // Whether the record says that one of the trigger's alarms is on or off, or shows that the
+  // camera's ONVIF events are arriving. A camera that never does is probably not set up to.
   bool is_reported_in(const Record& record) const;
 
  private:
@@ -45,8 +46,10 @@ class Trigger {
     const Field* field;
     // A window's id or a port. Without it, any will do.
     std::optional<std::uint32_t> number;
-    // A class, or a part of a rule. If it is empty, any will do.
+    // A class, a plate or a part of a rule, as fold_name() gives it. If it is empty, any will do.
     std::string label;
+    // A rule that reports a vehicle, say, is an alarm, although a vehicle that is only seen is not.
+    bool takes_repeated_classes = false;
     bool only_without_motion = false;
 
     bool names(const Alarm& alarm, const CameraState& state) const;
@@ -55,6 +58,7 @@ class Trigger {
   };
 
   bool add(std::string_view word);
+  bool add_labelled(std::string_view word);
   bool add_numbered(std::string_view word);
 
   std::vector<Term> terms_;

@@ -4,6 +4,8 @@
 
 #include <gst/base/gstbasetransform.h>
 
+#include <algorithm>
+#include <map>
 #include <utility>
 #include <vector>
 
@@ -38,6 +40,7 @@ class Converter
   gboolean set_caps(GstCaps* caps, GstCaps* same_caps);
   GstFlowReturn convert(GstBuffer* frame);
   std::vector<PlacedWindow> chosen_windows() const;
+  void follow_tracks(GstClockTime now);
 
   Guarded<ConverterSettings> settings_;
 
@@ -45,6 +48,8 @@ class Converter
   Area picture_;
   bool warned_about_size_ = false;
   Record record_;
+  // For each object in the last record, when its id first appeared.
+  std::map<std::uint32_t, GstClockTime> first_seen_;
 };
 
 ElementDescription Converter::describe() {
@@ -75,6 +80,7 @@ void Converter::set_up_class(ParentClass* klass) {
 
 gboolean Converter::start() {
   warned_about_size_ = false;
+  first_seen_.clear();
   return TRUE;
 }
 
@@ -95,6 +101,16 @@ std::vector<PlacedWindow> Converter::chosen_windows() const {
     }
     return windows;
   });
+}
+
+void Converter::follow_tracks(GstClockTime now) {
+  if (is_receipt_only(record_)) return;
+  std::map<std::uint32_t, GstClockTime> present;
+  for (const Object& object : record_.objects()) {
+    const auto known = first_seen_.find(object.id);
+    present[object.id] = known == first_seen_.end() ? now : std::min(known->second, now);
+  }
+  first_seen_ = std::move(present);
 }
 
 GstFlowReturn Converter::convert(GstBuffer* frame) {
@@ -118,7 +134,13 @@ GstFlowReturn Converter::convert(GstBuffer* frame) {
                  GST_TIME_ARGS(frame->pts), windows.size(), record_.windows().size(),
                  objects.size(), record_.objects().size());
   for (const PlacedWindow& window : windows) add_window(frame, window, picture_);
-  for (const PlacedObject& object : objects) add_object(frame, object);
+  const GstSegment& segment = instance()->segment;
+  const GstClockTime now = segment.format == GST_FORMAT_TIME
+                               ? gst_segment_to_running_time(&segment, GST_FORMAT_TIME, frame->pts)
+                               : GST_CLOCK_TIME_NONE;
+  follow_tracks(now);
+  for (const PlacedObject& placed : objects)
+    add_object(frame, placed, {first_seen_[placed.object->id], now});
   return GST_FLOW_OK;
 }
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <optional>
 #include <string>
 
 #include "config.h"
@@ -38,7 +39,8 @@ GstStructure* new_parameter(guint id) {
 
 // Takes `parameter` over.
 void add_region(GstBuffer* frame, GQuark type, guint id, const Area& area, GstStructure* parameter,
-                [[maybe_unused]] double confidence) {
+                [[maybe_unused]] double confidence,
+                [[maybe_unused]] std::optional<TrackTimes> times) {
   GstVideoRegionOfInterestMeta* region = gst_buffer_add_video_region_of_interest_meta_id(
       frame, type, area.left, area.top, area.width(), area.height());
   region->id = static_cast<gint>(id);
@@ -50,6 +52,12 @@ void add_region(GstBuffer* frame, GQuark type, guint id, const Area& area, GstSt
   GstAnalyticsODMtd detection;
   gst_analytics_relation_meta_add_od_mtd(meta, type, area.left, area.top, area.width(),
                                          area.height(), static_cast<float>(confidence), &detection);
+  if (!times) return;
+  GstAnalyticsTrackingMtd track;
+  if (!gst_analytics_relation_meta_add_tracking_mtd(meta, id, times->first_seen, &track)) return;
+  gst_analytics_tracking_mtd_update_last_seen(&track, times->now);
+  gst_analytics_relation_meta_set_relation(meta, GST_ANALYTICS_REL_TYPE_RELATE_TO, detection.id,
+                                           track.id);
 #endif
 }
 
@@ -68,10 +76,10 @@ void add_window(GstBuffer* frame, const PlacedWindow& window, const Area& pictur
   }
   const double level = window.level.value_or(window.alert == true ? limits::level : 0);
   add_region(frame, g_quark_from_static_string("motion"), window.id, window.bounds.within(picture),
-             parameter, level / limits::level);
+             parameter, level / limits::level, std::nullopt);
 }
 
-void add_object(GstBuffer* frame, const PlacedObject& placed) {
+void add_object(GstBuffer* frame, const PlacedObject& placed, TrackTimes times) {
   const Object& object = *placed.object;
   const double confidence = to_fraction(object.confidence.value_or(fraction_scale));
   GstStructure* parameter = new_parameter(object.id);
@@ -82,7 +90,7 @@ void add_object(GstBuffer* frame, const PlacedObject& placed) {
     gst_structure_set(parameter, "confidence", G_TYPE_DOUBLE, confidence, nullptr);
   }
   add_region(frame, type_of_class(object.class_name), object.id, placed.bounds, parameter,
-             confidence);
+             confidence, times);
 }
 
 bool has_our_regions(GstBuffer* frame) {

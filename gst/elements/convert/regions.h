@@ -9,9 +9,15 @@
 
 namespace cammeta::convert {
 
+// Running times, as GStreamer's own tracker gives them.
+struct TrackTimes {
+  GstClockTime first_seen;
+  GstClockTime now;
+};
+
 // The frame must be writable.
 void add_window(GstBuffer* frame, const PlacedWindow& window, const Area& picture);
-void add_object(GstBuffer* frame, const PlacedObject& placed);
+void add_object(GstBuffer* frame, const PlacedObject& placed, TrackTimes times);
 
 // Whether either function has been called on the frame.
 bool has_our_regions(GstBuffer* frame);

@@ -1,5 +1,4 @@
 plugin_sources += files(
-  'event_writer.cpp',
   'extract.cpp',
   'frame_sorter.cpp',
   'onvif_writer.cpp',

@@ -128,6 +128,7 @@ NamedTopic topic_of(const Alarm& alarm) {
   if (alarm.field == &fields::rules) {
     return {find_written_topic(TopicKind::named_rule), alarm.label};
   }
+  if (alarm.text()) return {find_written_topic(TopicKind::named_plate), alarm.label};
   if (!alarm.is_flag()) return {};
   if (const Topic* standard = find_written_topic(TopicKind::flag, alarm.field)) return {standard};
   return {find_written_topic(TopicKind::named_flag), alarm.field->name};
@@ -148,6 +149,18 @@ std::string OnvifWriter::write(const Record& record, std::int64_t unix_us) {
   const bool new_text = !text.empty() && std::exchange(text_, text) != text;
   if (events_.empty() && objects.empty() && ptz.empty() && !new_text) return {};
 
+  return document(objects, ptz);
+}
+
+std::string OnvifWriter::interrupt() {
+  events_.clear();
+  const StateChanges changes = state_.reset();
+  for (const AlarmChange& change : changes.alarms) write_change(change);
+  const std::string objects = frame(Record());
+  return events_.empty() && objects.empty() ? "" : document(objects, "");
+}
+
+std::string OnvifWriter::document(const std::string& objects, const std::string& ptz) const {
   // ONVIF has no place for the camera's text, nor for the name of the camera in a PTZStatus.
   const std::string camera = R"(<Camera xmlns="urn:cammeta")" + attribute("Source", camera_) +
                              (text_.empty() ? "" : attribute("Text", text_)) + "/>";

@@ -18,7 +18,11 @@ class OnvifWriter {
   // A whole document with what is new in the record, or an empty string if nothing is.
   std::string write(const Record& record, std::int64_t unix_us);
 
+  // The camera has gone: a document that ends its alarms and objects, or an empty string.
+  std::string interrupt();
+
  private:
+  std::string document(const std::string& objects, const std::string& ptz) const;
   void identify(const Record& record);
   void write_change(const AlarmChange& change);
   void notify(const Alarm& alarm, bool is_on, const char* operation);

@@ -8,7 +8,7 @@
 #include "config.h"
 #include "meta/json.h"
 #include "meta/structure.h"
-#include "record/clock.h"
+#include "support/offline_event.h"
 #include "support/stock_elements.h"
 
 #define GST_CAT_DEFAULT notices_.category()
@@ -32,10 +32,10 @@ std::string json_line([[maybe_unused]] const GstStructure* first,
   return line + '\n';
 }
 
-std::vector<std::string> lines_of(const std::vector<StructurePtr>& events) {
+std::vector<std::string> lines_of(const EventWriter::Events& events) {
   std::vector<std::string> lines;
   lines.reserve(events.size());
-  for (const StructurePtr& event : events) lines.push_back(json_line(event.get()));
+  for (const auto& event : events) lines.push_back(json_line(event.structure.get()));
   return lines;
 }
 
@@ -46,10 +46,6 @@ void add_reference_timestamp(GstBuffer* buffer, std::int64_t unix_us) {
       static_cast<GstClockTime>(std::clamp<std::int64_t>(unix_us, 0, G_MAXINT64 / 1000));
   gst_buffer_add_reference_timestamp_meta(buffer, reference.get(), us * GST_USECOND,
                                           GST_CLOCK_TIME_NONE);
-}
-
-std::int64_t start_us(const ExtractedFrame& frame) {
-  return static_cast<std::int64_t>(frame.span.start / GST_USECOND);
 }
 
 }  // namespace
@@ -91,12 +87,19 @@ void SideStream::take_event(GstEvent* event) {
       gst_event_set_seqnum(segment_event_.get(), gst_event_get_seqnum(event));
       sorter_.drain(segment_.start);
       last_span_ = {};
-      camera_lead_us_.reset();
-      host_lead_us_.reset();
+      onvif_clock_ = {};
+      event_writer_.start_segment();
       return;
     case GST_EVENT_GAP:
       sorter_.add_gap(event);
       send_ready();
+      return;
+    case GST_EVENT_CUSTOM_DOWNSTREAM:
+      if (!gst_event_has_name(event, offline_event_name)) return;
+      drain();
+      interrupt_events();
+      interrupt_onvif();
+      announced_.reset();
       return;
     case GST_EVENT_FLUSH_STOP:
       restart();
@@ -136,8 +139,8 @@ void SideStream::restart() {
   sorter_.take_ready();
   announced_ = {};
   onvif_writer_ = {};
-  camera_lead_us_.reset();
-  host_lead_us_.reset();
+  onvif_clock_ = {};
+  event_writer_.start_segment();
 }
 
 void SideStream::stop() {
@@ -200,9 +203,11 @@ GstFlowReturn SideStream::send(const ExtractedFrame& frame) {
   std::optional<std::int64_t> unix_us;
   if (frame.record && is_onvif_) {
     read_structure(frame.record.get(), record_);
-    unix_us = utc_of(frame);
-    std::string document = onvif_writer_.write(record_, *unix_us);
+    unix_us = last_onvif_time_us_ = onvif_time_of(frame);
+    std::string document = is_receipt_only(record_) ? "" : onvif_writer_.write(record_, *unix_us);
     if (!document.empty()) texts.push_back(std::move(document));
+  } else if (emit_ == Emit::event && !is_onvif_) {
+    texts = event_lines(frame);
   } else if (frame.record) {
     texts = json_lines(frame);
   }
@@ -243,16 +248,25 @@ void SideStream::interrupt_events() {
   const Texts lines = lines_of(event_writer_.interrupt());
   if (lines.empty() || prepare() != GST_FLOW_OK || is_onvif_) return;
   GST_DEBUG_OBJECT(pad_, "ending %zu alarms with the stream", lines.size());
+  push_after_last_frame(lines, std::nullopt);
+}
+
+void SideStream::interrupt_onvif() {
+  std::string document = onvif_writer_.interrupt();
+  if (document.empty() || prepare() != GST_FLOW_OK || !is_onvif_) return;
+  push_after_last_frame({std::move(document)}, last_onvif_time_us_);
+}
+
+void SideStream::push_after_last_frame(const Texts& texts, std::optional<std::int64_t> unix_us) {
   // A sink would drop what lies past the end of the segment.
   FrameSpan span{last_span_.end(), last_span_.duration};
   if (span.start >= segment_.stop) span = last_span_;
-  push(lines, span, std::nullopt);
+  push(texts, span, unix_us);
 }
 
 SideStream::Texts SideStream::json_lines(const ExtractedFrame& frame) {
-  if (emit_ != Emit::record) read_structure(frame.record.get(), record_);
-  if (emit_ == Emit::event) return lines_of(event_writer_.write(record_, event_time_of(frame)));
   if (emit_ == Emit::change) {
+    read_structure(frame.record.get(), record_);
     if (!announced_.is_news(record_)) return {};
     announced_.update(record_);
   }
@@ -267,32 +281,30 @@ SideStream::Texts SideStream::json_lines(const ExtractedFrame& frame) {
   return {json_line(frame.record.get(), times.get())};
 }
 
-// A record with no clock is timed from the last one that had.
-std::optional<std::int64_t> SideStream::camera_utc_of(const ExtractedFrame& frame) {
-  if (const auto utc = frame.reference_us ? frame.reference_us : cammeta::utc_of(record_)) {
-    camera_lead_us_ = *utc - start_us(frame);
-  }
-  if (!camera_lead_us_) return std::nullopt;
-  return *camera_lead_us_ + start_us(frame);
+SideStream::Texts SideStream::event_lines(const ExtractedFrame& frame) {
+  using Order = EventWriter::Frame::Order;
+  if (!frame.record) return lines_of(event_writer_.pass_picture(frame.pts));
+  read_structure(frame.record.get(), record_);
+  const Order order = GST_CLOCK_TIME_IS_VALID(frame.pts) ? Order::sorted : Order::clock;
+  const EventWriter::Events events = event_writer_.write(
+      record_, {.timestamp = frame.span.start, .reference_us = frame.reference_us, .order = order});
+  if (event_writer_.has_used_host_clock()) tell_of_host_clock();
+  return lines_of(events);
 }
 
-// Every event needs a time, whether or not the camera knows it.
-std::int64_t SideStream::utc_of(const ExtractedFrame& frame) {
-  if (const auto utc = camera_utc_of(frame)) return *utc;
-  if (!std::exchange(has_told_of_host_clock_, true)) {
-    GST_ELEMENT_INFO(notices_.element(), STREAM, FORMAT,
-                     ("The camera sends no UTC, so events have this machine's time"),
-                     ("If the camera sends local time, set the parse element's timezone."));
+std::int64_t SideStream::onvif_time_of(const ExtractedFrame& frame) {
+  if (const auto utc = onvif_clock_.unix_us_of(record_, frame.span.start, frame.reference_us)) {
+    return *utc;
   }
-  if (!host_lead_us_) host_lead_us_ = g_get_real_time() - start_us(frame);
-  return *host_lead_us_ + start_us(frame);
+  tell_of_host_clock();
+  return onvif_clock_.host_unix_us(frame.span.start);
 }
 
-// Unlike ONVIF, a line of JSON can show a local time for what it is.
-TimeText SideStream::event_time_of(const ExtractedFrame& frame) {
-  const auto local = record_.get(fields::local_time);
-  if (local && !camera_utc_of(frame)) return {*local, false};
-  return {utc_of(frame), true};
+void SideStream::tell_of_host_clock() {
+  if (std::exchange(has_told_of_host_clock_, true)) return;
+  GST_ELEMENT_INFO(notices_.element(), STREAM, FORMAT,
+                   ("The camera sends no UTC, so events have this machine's time"),
+                   ("If the camera sends local time, set the parse element's timezone."));
 }
 
 }  // namespace cammeta::extract

@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "elements/extract/event_writer.h"
 #include "elements/extract/frame_sorter.h"
 #include "elements/extract/onvif_writer.h"
+#include "meta/event_writer.h"
 #include "state/camera_state.h"
 #include "support/notices.h"
 
@@ -38,6 +38,8 @@ class SideStream {
   void restart();
   void drain();
   void interrupt_events();
+  void interrupt_onvif();
+  void push_after_last_frame(const Texts& texts, std::optional<std::int64_t> unix_us);
   GstFlowReturn send_ready();
   GstFlowReturn prepare();
   bool negotiate();
@@ -45,9 +47,9 @@ class SideStream {
   GstFlowReturn send(const ExtractedFrame& frame);
   GstFlowReturn push(const Texts& texts, FrameSpan span, std::optional<std::int64_t> unix_us);
   Texts json_lines(const ExtractedFrame& frame);
-  std::optional<std::int64_t> camera_utc_of(const ExtractedFrame& frame);
-  std::int64_t utc_of(const ExtractedFrame& frame);
-  TimeText event_time_of(const ExtractedFrame& frame);
+  Texts event_lines(const ExtractedFrame& frame);
+  std::int64_t onvif_time_of(const ExtractedFrame& frame);
+  void tell_of_host_clock();
 
   GstPad* pad_;
   Notices notices_;
@@ -68,9 +70,8 @@ class SideStream {
   CameraState announced_;
   EventWriter event_writer_;
   OnvifWriter onvif_writer_;
-  // UTC less the timestamp, in microseconds, by the camera's clock and by this machine's.
-  std::optional<std::int64_t> camera_lead_us_;
-  std::optional<std::int64_t> host_lead_us_;
+  EventClock onvif_clock_;
+  std::int64_t last_onvif_time_us_ = 0;
   bool has_told_of_host_clock_ = false;
 };
 

@@ -44,7 +44,9 @@ void Inserter::reset() {
 
 // Whether there is a record to write into this buffer. If so, it is left in `record_`.
 bool Inserter::wants_record(GstBuffer* buffer, const Vendor& vendor) {
-  const bool has_record = read_meta(buffer, record_);
+  // A maker's format has no place for a receipt.
+  const bool has_record = read_meta(buffer, record_) &&
+                          (vendor.authority == Authority::stored || !is_receipt_only(record_));
   if (!vendor.writes.contains(format_->frame.carrier)) {
     if (std::exchange(refused_, &vendor) != &vendor) {
       notices_.warn(GST_STREAM_ERROR_WRONG_TYPE, explain_refusal(vendor, *format_));

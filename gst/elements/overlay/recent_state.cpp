@@ -17,16 +17,6 @@ std::int64_t limited(GstClockTime time) {
   return static_cast<std::int64_t>(std::min<GstClockTime>(time, G_MAXINT64 / 4));
 }
 
-// Cameras send their windows together with their inputs, so a record with only the inputs is the
-// whole state of a camera that has no window left. Old recordings and applications' own metas have
-// no `cleared` to say so. The ONVIF track, whose records always speak of rules, reports its inputs
-// apart from the windows in the video.
-bool replaces_earlier_records(const Record& record) {
-  return record.has(fields::inputs) && !record.is(fields::damaged) &&
-         !record.speaks_of(fields::windows) && !record.speaks_of(fields::motion) &&
-         !record.speaks_of(fields::rules);
-}
-
 }  // namespace
 
 std::int64_t RecentState::running_time_of(const GstBuffer* frame) {
@@ -37,17 +27,12 @@ std::int64_t RecentState::running_time_of(const GstBuffer* frame) {
   return limited(stream_time_.advance(time, GST_BUFFER_DURATION(frame)).start);
 }
 
-void RecentState::take(const Record& record, std::int64_t time) {
-  if (replaces_earlier_records(record)) camera_.reset();
-  camera_.update(record, time);
-}
-
 // Takes the records whose frames the decoder has dropped, or has yet to put out.
 void RecentState::catch_up(GstBuffer* frame, std::int64_t hold_time) {
   for (const EarlierRecord& earlier : earlier_records_of(frame)) {
     const double age = static_cast<double>(earlier.age) / std::abs(segment_.rate);
     if (age > static_cast<double>(hold_time)) continue;
-    take(*earlier.record, now_ - static_cast<std::int64_t>(age));
+    camera_.update(*earlier.record, now_ - static_cast<std::int64_t>(age));
   }
 }
 
@@ -57,8 +42,8 @@ const CameraState& RecentState::advance(GstBuffer* frame, GstClockTime hold_time
   // In reverse play, and after timestamps jump back, what we know lies in this frame's future.
   if (hold == 0 || segment_.rate < 0 || now_ < before - hold) camera_.reset();
 
-  if (camera_.current().empty()) catch_up(frame, hold);
-  if (read_meta(frame, record_)) take(record_, now_);
+  if (!camera_.has_metadata()) catch_up(frame, hold);
+  if (read_meta(frame, record_)) camera_.update(record_, now_);
   camera_.forget_heard_before(now_ - hold);
   return camera_;
 }

@@ -26,7 +26,6 @@ class RecentState {
  private:
   std::int64_t running_time_of(const GstBuffer* frame);
   void catch_up(GstBuffer* frame, std::int64_t hold_time);
-  void take(const Record& record, std::int64_t time);
 
   GstSegment segment_;
   StreamTime stream_time_;

@@ -15,6 +15,7 @@ namespace {
 constexpr const char* unknown = "–";
 constexpr const char* separator = " · ";
 constexpr LabelColours alert_badge = LabelColours::filled_with(alert_colour);
+constexpr LabelColours plate_badge = LabelColours::filled_with(traffic_colour);
 constexpr LabelColours active_badge = LabelColours::filled_with(calm_colour);
 
 // "VIDEO LOSS" for video-loss, and "AUDIO" for audio-alarm.
@@ -45,7 +46,8 @@ std::string axis_text(std::optional<std::int32_t> steps,
 
 ClockText clock_text(const Record& record) {
   const auto local = record.get(fields::local_time);
-  const auto time = local ? local : utc_of(record);
+  auto time = local ? local : utc_of(record);
+  if (!time) time = record.get(fields::received_unix_us);
   if (!time) return {};
   const std::string text(TimeText(*time, false).view());
   const std::size_t date_end = text.find('T');
@@ -85,10 +87,14 @@ std::vector<Label> alarm_badges(const CameraState& camera, bool motion_is_drawn,
     const Alarm& alarm = known.alarm;
     if (!known.on || alarm.field == &fields::alarm) continue;
     if (alarm.field == &fields::motion && motion_is_drawn) continue;
-    const bool is_unseen_class = with_classes && alarm.field == &fields::classes &&
-                                 !has_box_of_class(camera.current(), alarm.label);
+    const bool is_unseen_class =
+        with_classes && alarm.field == &fields::classes &&
+        !(alarm.label == "plate" && camera.current().has(fields::plates)) &&
+        !has_box_of_class(camera.current(), alarm.label);
     if (const auto port = alarm.port()) {
       (alarm.field == &fields::inputs ? inputs : outputs) += ' ' + std::to_string(*port);
+    } else if (alarm.text()) {
+      if (with_classes) badges.push_back({alarm.label, plate_badge});
     } else if (alarm.is_flag() || is_unseen_class) {
       badges.push_back({badge_word(alarm.kind()), alert_badge});
     }

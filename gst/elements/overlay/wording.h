@@ -19,7 +19,8 @@ struct ClockText {
   std::string zone;      // " UTC", or empty for local time
 };
 
-// The camera's local time where the record has it, otherwise UTC. All empty with neither.
+// The camera's local time where the record has it, otherwise its UTC, and otherwise the time of
+// reception. All empty with none of them.
 ClockText clock_text(const Record& record);
 
 // The camera's text, its `camera-id` or both. The id also stands in for a text that is missing.
@@ -31,8 +32,8 @@ std::string window_text(const PlacedWindow& window);
 // "person 87%". Empty for an object with no class.
 std::string object_text(const Object& object, bool with_confidence);
 
-// The alarms and ports that are on. `motion_is_drawn` says that an outline shows the motion. A
-// class gets a badge only where no box shows it.
+// The alarms and ports that are on, and the plates. `motion_is_drawn` says that an outline shows
+// the motion. A class gets a badge only where no box shows it.
 std::vector<Label> alarm_badges(const CameraState& camera, bool motion_is_drawn, bool with_classes);
 
 // Where the camera points. The text is empty when the camera does not say.

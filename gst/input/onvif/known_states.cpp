@@ -63,11 +63,14 @@ PulledMessage KnownStates::take(XmlElement message, Instant now) {
   if (!notification) return pulled;
   pulled.source = notification->source;
   const auto meaning = interpret(*notification);
-  if (!meaning || meaning->operation == Notification::Operation::pulse) return pulled;
+  // The track's state ends the other forms by itself.
+  using Form = EventMeaning::Form;
+  if (!meaning || (meaning->form != Form::property && meaning->form != Form::deletion))
+    return pulled;
 
   auto before = states_.extract(meaning->identity);
-  if (meaning->operation == Notification::Operation::deleted) return pulled;
-  State state{.last = pulled, .is_alarm = !meaning->ports, .heard = now};
+  if (meaning->form == Form::deletion) return pulled;
+  State state{.last = pulled, .is_alarm = !meaning->is_status, .heard = now};
   if (pulled.xml.size() > longest_kept_message) state.last.xml.clear();
   // Such a message leaves the classes that it does not mention as they were.
   if (meaning->absent_classes) {

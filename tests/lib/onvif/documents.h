@@ -37,7 +37,7 @@ struct Event {
   Items data;
   Items source;
   Items key;
-  // Empty for a pulse.
+  // Empty for a message with no PropertyOperation.
   std::string operation = "Changed";
 
   std::string text() const {
@@ -68,8 +68,11 @@ inline std::string box(double left, double top, double right, double bottom) {
                           std::to_string(left) + "'/>");
 }
 
-inline std::string object(unsigned id, const std::string& appearance = "") {
-  return tag("Object", tag("Appearance", appearance), "ObjectId='" + std::to_string(id) + "'");
+inline std::string object(unsigned id, const std::string& appearance = box(0, 0.5, 0.5, 0),
+                          const std::string& behaviour = "") {
+  return tag("Object",
+             tag("Appearance", appearance) + (behaviour.empty() ? "" : tag("Behaviour", behaviour)),
+             "ObjectId='" + std::to_string(id) + "'");
 }
 
 inline std::string object_class(const std::string& word) {

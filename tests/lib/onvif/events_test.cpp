@@ -88,15 +88,16 @@ TEST_F(Events, KeysTellStatesApart) {
   EXPECT_THAT(inside("2", "false"), IsEmpty());
 }
 
-TEST_F(Events, UnknownTopicsAreRulesOnlyWhileABooleanIsOn) {
+TEST_F(Events, UnknownTopicsAreRulesWhileTheyAreOn) {
   send(Event{"a:Light/b:Status", {{"state", "ON"}}, {{"id", "0"}}}.text());
   send(Event{"a:Preset", {{"on_preset", "1"}}}.text());
   send(Event{"a:Storage/Alert", {{"wear", "1"}, {"alert", "0"}}}.text());
   send(Event{"a:Counter", {{"Count", "1"}, {"ObjectId", "1"}}}.text());
-  send(Event{"a:LastReboot", {{"Status", "2025-04-17T15:31:49Z"}}}.text());
+  send(Event{"a:LastReboot", {{"Status", "2025-04-17T15:31:49Z"}}, {}, {}, "Initialized"}.text());
   send(Event{"a:CameraApplicationPlatform/ObjectAnalytics/xinternal_data", {{"active", "1"}}}
            .text());
-  EXPECT_THAT(texts_in(at(0), fields::rules), ElementsAre("Light/Status/0", "Preset"));
+  EXPECT_THAT(texts_in(at(0), fields::rules), ElementsAre("Counter", "Light/Status/0", "Preset"));
+  EXPECT_THAT(texts_in(at(1000), fields::rules), ElementsAre("Light/Status/0", "Preset"));
 }
 
 TEST_F(Events, APulseLastsOneSecondFromItsPicture) {
@@ -111,7 +112,8 @@ TEST_F(Events, APulseLastsOneSecondFromItsPicture) {
 
 TEST_F(Events, AnAlarmThatBeginsAndEndsBetweenTwoPicturesShowsOnOne) {
   send(xml::motion(true) + xml::motion(false));
-  EXPECT_EQ(at(0).get(fields::motion), false) << "it was over before the video began";
+  EXPECT_EQ(at(0).get(fields::motion), true) << "these were the track's first messages";
+  EXPECT_EQ(at(40).get(fields::motion), false);
   send(xml::motion(true));
   send(xml::motion(false));
   EXPECT_EQ(at(1000).get(fields::motion), true);
@@ -122,6 +124,20 @@ TEST_F(Events, AnAlarmThatBeginsAndEndsBetweenTwoPicturesShowsOnOne) {
   EXPECT_EQ(at(4000).get(fields::motion), true);
   send(xml::motion(true) + xml::motion(false));
   EXPECT_EQ(at(5000).get(fields::motion), false) << "earlier pictures have shown it";
+}
+
+TEST_F(Events, AShortAlarmWithTimesShowsUnlessItEndedLongBeforeTheVideo) {
+  track.push(xml::document(xml::signal_loss(true)), 0);
+  track.push(xml::document(xml::signal_loss(false)), 1'000'000);
+  track.push(xml::document(xml::motion(true)), 58'000'000);
+  track.push(xml::document(xml::motion(false)), 59'000'000);
+  EXPECT_EQ(at(60'000).get(fields::motion), true);
+  EXPECT_EQ(at(60'000).get(fields::video_loss), false);
+  EXPECT_EQ(at(60'040).get(fields::motion), false);
+  track.push(xml::document(xml::motion(true)), 60'050'000);
+  track.push(xml::document(xml::motion(false)), 60'060'000);
+  EXPECT_EQ(at(60'080).get(fields::motion), true);
+  EXPECT_EQ(at(60'120).get(fields::motion), false);
 }
 
 TEST_F(Events, APulseEndsThoughTheTimestampsStartAgain) {
@@ -196,7 +212,7 @@ TEST_F(Events, TokensWithNoUsableNumberTakeTheFreeBits) {
   EXPECT_EQ(record.get(fields::inputs), 0b100U);
 }
 
-TEST_F(Events, AfterALossAStateEndsUnlessItIsRepeated) {
+TEST_F(Events, AfterALossAStateLastsTenMinutesUnlessItIsRepeated) {
   send(xml::motion(true) + xml::signal_loss(true));
   EXPECT_EQ(at(0).get(fields::motion), true);
   EXPECT_EQ(at(100'000).get(fields::motion), true);
@@ -205,9 +221,9 @@ TEST_F(Events, AfterALossAStateEndsUnlessItIsRepeated) {
   at(100'000);
   track.mark_loss();
   send(xml::signal_loss(true));
-  EXPECT_EQ(at(109'999).get(fields::motion), true);
-  EXPECT_EQ(at(110'000).get(fields::motion), false);
-  EXPECT_EQ(at(200'000).get(fields::video_loss), true);
+  EXPECT_EQ(at(699'999).get(fields::motion), true);
+  EXPECT_EQ(at(700'000).get(fields::motion), false);
+  EXPECT_EQ(at(800'000).get(fields::video_loss), true);
 }
 
 TEST_F(Events, ADocumentWhoseLastPacketNeverComesCountsAsALoss) {
@@ -215,7 +231,8 @@ TEST_F(Events, ADocumentWhoseLastPacketNeverComesCountsAsALoss) {
   track.push(xml::document(xml::motion(false)).substr(0, 250));
   for (int second = 0; second < 15; ++second)
     EXPECT_EQ(at(second * 1000).get(fields::motion), true);
-  EXPECT_EQ(at(15'000).get(fields::motion), false);
+  EXPECT_EQ(at(604'999).get(fields::motion), true);
+  EXPECT_EQ(at(605'000).get(fields::motion), false);
   EXPECT_THAT(problem(), HasSubstr("stops in the middle"));
 }
 

@@ -94,7 +94,8 @@ TEST_F(Stream, AMegabyteOfPictureDelaysNothing) {
   const xml::Event event{"VideoSource/MotionAlarm", {{"Picture", picture + ">"}, {"State", "1"}}};
   push_in_chunks(track, xml::root_start + event.text(), 100);
   EXPECT_TRUE(at(0).is(fields::motion));
-  push_in_chunks(track, xml::frame(xml::object(1, xml::tag("Image", picture))), 1400);
+  push_in_chunks(
+      track, xml::frame(xml::object(1, xml::box(0, 0, 1, 1) + xml::tag("Image", picture))), 1400);
   EXPECT_EQ(at(0).objects().size(), 1);
   EXPECT_EQ(problem(), "");
 }

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // What a series of records means.
 
+#include "state/alarm_events.h"
 #include "state/presentation_order.h"
 #include "state/trigger.h"
 #include "tests/lib/reading.h"
+#include "vendors/axis/axis.h"
 
 namespace cammeta {
 namespace {
@@ -129,22 +131,96 @@ TEST_F(State, ClassesBeginAndEndAndAMovingObjectIsNoNews) {
 
 TEST_F(State, ARuleIsNamedByAWholePart) {
   state.update(with_texts(fields::rules, {"RuleEngine/FieldDetector/ObjectsInside/Back yard"}));
-  EXPECT_EQ(words_on("rule-FieldDetector+rule-Field+rule-Back_yard+any"),
+  EXPECT_EQ(words_on("rule-FieldDetector+rule-Field+rule-Back_yard"),
             "rule-FieldDetector+rule-Back_yard");
 }
 
-TEST_F(State, ARuleThatRepeatsAnotherFieldIsATriggerButNoEvent) {
-  const StateChanges changes = state.update(with_texts(
-      fields::rules,
-      {"CameraApplicationPlatform/VMD/Camera1Profile1", "Device/Trigger/DigitalInput/1",
-       "RuleEngine/LineDetector/Crossed/Gate", "RuleEngine/MyRuleDetector/PeopleDetect/a/b",
-       "VideoSource/MotionAlarm", "VideoSource/MotionAlarmFault"}));
-  std::vector<std::string> listed;
-  listed.reserve(changes.events.size());
-  for (const AlarmChange& event : changes.events) listed.push_back(event.alarm.label);
-  EXPECT_THAT(listed,
-              ElementsAre("RuleEngine/LineDetector/Crossed/Gate", "VideoSource/MotionAlarmFault"));
-  EXPECT_EQ(words_on("rule-Camera1Profile1"), "rule-Camera1Profile1");
+TEST_F(State, StatusAndRulesThatRepeatAnotherFieldAreEventsOnlyWhenNamed) {
+  Record record =
+      with_texts(fields::rules, {"CameraApplicationPlatform/VMD/Camera1Profile1",
+                                 "Device/Trigger/DigitalInput/1", "VideoSource/DayNightVision/1"});
+  record.set(fields::motion, true);
+  EXPECT_THAT(events(record), ElementsAre("+motion"));
+  EXPECT_EQ(words_on("auto"), "motion");
+  EXPECT_EQ(words_on("any"), "motion");
+  EXPECT_EQ(words_on("rule-Camera1Profile1+rule-daynightvision"),
+            "rule-Camera1Profile1+rule-daynightvision");
+
+  std::string problem;
+  const Trigger trigger = Trigger::parse("rule-DayNightVision", problem).value();
+  AlarmEvents named(&trigger);
+  EXPECT_THAT(described(named.update(record)), ElementsAre("+rule"));
+  EXPECT_THAT(described(named.interrupt()), ElementsAre("-rule"));
+}
+
+TEST_F(State, AStoredRuleWhoseFieldWasNeverSetIsAnAlarmOfItsOwn) {
+  for (const char* rule :
+       {"VideoAnalytics/MotionDetection/0", "UserAlarm/HumanShapeDetect/video_source_config1",
+        "RuleEngine/MyRuleDetector/Thing/VideoSourceConfigurationToken", "External/storage"}) {
+    state.reset();
+    EXPECT_THAT(events(with_texts(fields::rules, {rule})), ElementsAre("+rule")) << rule;
+    EXPECT_EQ(words_on("auto"), "rules") << rule;
+    EXPECT_EQ(words_on("any"), "rules") << rule;
+  }
+}
+
+TEST_F(State, AutoLeavesOutInputsAndWhatIsOnlySeen) {
+  Record record = with_texts(fields::classes, {"fire", "vehicle"});
+  record.set(fields::inputs, 1);
+  record.set(fields::video_loss, true);
+  state.update(record);
+  EXPECT_EQ(words_on("auto"), "");
+  EXPECT_EQ(words_on("class-Fire+class-car+class-smoke"), "class-Fire+class-car");
+  state.update(with_texts(fields::classes, {"person"}));
+  EXPECT_EQ(words_on("Auto"), "person");
+}
+
+TEST_F(State, APlateIsOneEventAndIsFoundHoweverItIsTyped) {
+  Record record = with_texts(fields::classes, {"plate"});
+  record.set_texts(fields::plates, std::vector<std::string_view>{"TÖL-AB 12", "А123ВС"});
+  EXPECT_THAT(events(record), ElementsAre("+plate", "+plate"));
+  for (const char* typed :
+       {"plate-tölab12", "PLATE-TÖL AB 12", "plate-töl-ab-12 tamper", "plate-а123вс", "plate"}) {
+    EXPECT_THAT(words_on(typed), testing::StartsWith("plate")) << typed;
+  }
+  EXPECT_EQ(words_on("plate-TÖLAB1"), "");
+  record.set_none(fields::plates);
+  EXPECT_THAT(events(record), ElementsAre("+plate", "-plate", "-plate"));
+}
+
+TEST_F(State, AnAxisChannelHasLostItsVideoOnlyIfItHadSome) {
+  AlarmEvents alarms;
+  const auto lost = [&](std::uint32_t channels) {
+    Record record;
+    record.set(fields::video_loss, channels != 0);
+    record.set(axis::video_loss_mask, channels);
+    return described(alarms.update(record));
+  };
+  EXPECT_THAT(lost(0b01), IsEmpty());
+  EXPECT_TRUE(alarms.state().current().is(fields::video_loss));
+  EXPECT_THAT(lost(0b11), ElementsAre("+video-loss"));
+  alarms.interrupt();
+  EXPECT_THAT(lost(0b11), ElementsAre("+video-loss"));
+  EXPECT_THAT(lost(0b01), ElementsAre("-video-loss"));
+}
+
+TEST_F(State, AReceiptIsNoNewsAndEndsNothing) {
+  Record receipt;
+  receipt.set(fields::received_unix_us, 1);
+  receipt.set(fields::camera_id, "yard");
+  EXPECT_FALSE(state.is_news(receipt));
+  EXPECT_FALSE(Trigger().is_reported_in(receipt));
+  state.update(receipt);
+  EXPECT_FALSE(state.has_metadata());
+
+  Record record = with_windows({{1, true}});
+  record.add_object({1, "person"});
+  state.update(record);
+  EXPECT_THAT(state.update(receipt).alarms, IsEmpty());
+  EXPECT_EQ(state.current().objects().size(), 1U);
+  EXPECT_EQ(words_on("motion+objects"), "motion+objects");
+  record.set(fields::received_unix_us, 2);
+  EXPECT_FALSE(state.is_news(record));
 }
 
 TEST_F(State, EachAlarmAndFieldIsForgottenByItsOwnAge) {
@@ -170,7 +246,7 @@ TEST_F(State, DamagedRecordsCannotPileUpWindows) {
 }
 
 TEST_F(State, ABadTriggerNamesTheWordAndTheChoices) {
-  for (const char* word : {"persn", "input-0", "input-33", "rule-"}) {
+  for (const char* word : {"persn", "input-0", "input-33", "rule-", "plate--", "class-"}) {
     EXPECT_THAT(words_on(word), testing::AllOf(HasSubstr(word), HasSubstr("window-ID")));
   }
 }

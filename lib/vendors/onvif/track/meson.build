@@ -1,5 +1,5 @@
-# cammetaextract writes ONVIF with the same table of topics, and needs no XML parser for that.
-lib_sources += files('topics.cpp')
+# Judging stored rules and writing ONVIF need the topics, but no XML parser.
+lib_sources += files('topic_words.cpp', 'topics.cpp')
 
 onvif_track_dep = []
 if not expat_dep.found()
@@ -13,6 +13,7 @@ has_deferral = cxx.has_function('XML_SetReparseDeferralEnabled', dependencies: e
 onvif_track_dep = declare_dependency(
   dependencies: expat_dep,
   link_with: static_library('cammeta-onvif-track',
+    'event_items.cpp',
     'event_meaning.cpp',
     'event_states.cpp',
     'object_history.cpp',

@@ -195,6 +195,23 @@ TEST(Convert, AnAnalyticsObjectHasItsClassAndConfidence) {
   EXPECT_STREQ(g_quark_to_string(gst_analytics_od_mtd_get_obj_type(&object)), "person");
 }
 
+TEST(Convert, AnAnalyticsObjectIsRelatedToItsTrack) {
+  const BufferPtr out = convert("objects=<[o,id=41,x=0.1,y=0.1,width=0.5,height=0.5]>");
+  GstAnalyticsRelationMeta* meta = gst_buffer_get_analytics_relation_meta(out.get());
+  GstAnalyticsTrackingMtd track;
+  ASSERT_TRUE(gst_analytics_relation_meta_get_direct_related(
+      meta, 0, GST_ANALYTICS_REL_TYPE_RELATE_TO, gst_analytics_tracking_mtd_get_mtd_type(), nullptr,
+      &track));
+  guint64 id = 0;
+  GstClockTime first_seen = 0;
+  GstClockTime last_seen = 0;
+  gboolean lost = TRUE;
+  ASSERT_TRUE(gst_analytics_tracking_mtd_get_info(&track, &id, &first_seen, &last_seen, &lost));
+  EXPECT_EQ(id, 41U);
+  EXPECT_EQ(first_seen, last_seen);
+  EXPECT_FALSE(lost);
+}
+
 TEST(Convert, GivesAnalyticsObjects) {
   EXPECT_FALSE(gst_buffer_get_analytics_relation_meta(convert("motion=false").get()));
 

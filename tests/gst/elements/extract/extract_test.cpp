@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "meta/meta.h"
+#include "support/offline_event.h"
 #include "tests/support/frames.h"
 #include "tests/support/pipeline.h"
 
@@ -103,6 +104,42 @@ TEST_F(Extract, BFramesComeOutInOrderAndEosLosesNone) {
   }
   video.send(gst_event_new_eos());
   EXPECT_THAT(text_seconds(), ElementsAre(1, 2, 3, 4, 5, 6, 7));
+}
+
+GstEvent* new_outage() {
+  return gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM,
+                              gst_structure_new_empty(offline_event_name));
+}
+
+BufferPtr receipt(int second) {
+  BufferPtr buffer = frame(second, std::nullopt);
+  Record record;
+  record.set(fields::received_unix_us, second * std::int64_t{1'000'000});
+  attach_meta(buffer.get(), record);
+  return buffer;
+}
+
+TEST_F(Extract, AnOutageEndsTheOpenAlarmsAtOnceAndAReceiptDoesNot) {
+  g_object_set(video.element(), "emit", 2, nullptr);
+  listen(json);
+  video.pass(receipt(1));
+  video.pass(frame(2, true));
+  video.pass(receipt(3));
+  EXPECT_THAT(texts(), ElementsAre(HasSubstr(R"("begin","time":"1970-01-01T00:00:02.000Z")")));
+  video.send(new_outage());
+  EXPECT_THAT(texts(),
+              ElementsAre(HasSubstr(R"("time":"1970-01-01T00:00:03.000Z","interrupted")")));
+  video.pass(frame(18, false));
+  EXPECT_THAT(texts(), ElementsAre());
+}
+
+TEST_F(Extract, AnOutageEndsOnvifPropertiesToo) {
+  listen(onvif);
+  video.pass(frame(0, true));
+  video.pass(receipt(1));
+  video.send(new_outage());
+  EXPECT_THAT(texts(), ElementsAre(HasSubstr(R"(Value="true")"),
+                                   AllOf(HasSubstr("Changed"), HasSubstr(R"(Value="false")"))));
 }
 
 TEST_F(Extract, ABufferWithNoTimestampSaysSoButCanBeMuxed) {

@@ -91,7 +91,8 @@ TEST(GateTrigger, PicksTheAlarms) {
   } cases[] = {
       {"auto", "alarm=true", "alarm"},
       {"auto", "alarm=true,motion=false", ""},
-      {"auto", "tamper=true", ""},
+      {"auto", "tamper=true", "tamper"},
+      {"auto", "inputs=1,video-loss=true", ""},
       {"motion", "alarm=true", ""},
       {"tamper", "motion=true,tamper=false", ""},
       {"motion+tamper", "motion=false,tamper=true", "tamper"},
@@ -154,7 +155,7 @@ TEST(GateSilence, ClosesAndWarnsOnceThoughHeldRecordsGoOn) {
 
 TEST(GateSilence, OpensIfToldToUntilRecordsReturn) {
   Rig rig("on-silence=open" + seconds("timeout", 3));
-  rig.feed(0, 149, [](int n) { return n > 20 && n < 100 ? "tamper=false" : "motion=false"; });
+  rig.feed(0, 149, [](int n) { return n > 20 && n < 100 ? "inputs=0" : "motion=false"; });
   EXPECT_EQ(rig.clips(), (Spans{{40, 109}}));
   EXPECT_THAT(rig.states(), ElementsAre("open 40 silence", "close 110 silence"));
   EXPECT_THAT(rig.warnings(), SizeIs(1));

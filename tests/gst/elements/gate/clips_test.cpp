@@ -92,8 +92,8 @@ TEST(GateClips, EachIsAnMp4AsLongAsItsEvent) {
     SCOPED_TRACE(encoder);
     const TempDir dir;
     Pipeline pipeline(camera(250, "width=64,height=64") + encoder + gate() +
-                      " ! cammetaclipsink name=sink location=" + dir / "%02d.mp4" + aac +
-                      "gate.sink_0 gate.src_0 ! sink.audio_0");
+                      " trigger=motion ! cammetaclipsink name=sink location=" + dir / "%02d.mp4" +
+                      aac + "gate.sink_0 gate.src_0 ! sink.audio_0");
     GstClockTime next = 0;
     if (decoder == "avdec_mpeg4") probe(pipeline.element("mpeg4"), "src", restamp, &next);
     pipeline.run();

@@ -76,7 +76,14 @@ TEST_F(OverlayStream, OnlyACompleteRecordEndsAnAlarm) {
   EXPECT_EQ(pass("damaged=true", 2 * GST_SECOND).at(40, 120), alert_orange);
   EXPECT_EQ(pass("unix-us=(gint64)1", 4 * GST_SECOND).at(40, 120), grey);
   pass(window, 5 * GST_SECOND);
-  EXPECT_TRUE(pass("inputs=0", 5 * GST_SECOND).is_blank());
+  EXPECT_EQ(pass("inputs=0", 5 * GST_SECOND).at(40, 120), alert_orange);
+  EXPECT_EQ(pass("received-unix-us=(gint64)1", 5 * GST_SECOND).at(40, 120), alert_orange);
+  EXPECT_EQ(pass("cleared=<windows,motion>", 5 * GST_SECOND).at(40, 120), grey);
+}
+
+TEST_F(OverlayStream, ShowsAPlateButNoVideoLossOfAChannelThatNeverHadVideo) {
+  EXPECT_TRUE(pass("video-loss=true,axis-video-loss-mask=1").is_blank());
+  EXPECT_FALSE(pass("plates=<AB123>").is_blank());
 }
 
 TEST_F(OverlayStream, ForgetsAtAFlushANewStreamAndARestart) {

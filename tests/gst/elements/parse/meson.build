@@ -1,5 +1,6 @@
 test('parse', executable('parse-test',
     'camera_time_test.cpp',
+    'events_test.cpp',
     'messages_test.cpp',
     'meta_test.cpp',
     'pass_through_test.cpp',

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // The bus, and the properties.
 
+#include "meta/silence_hint.h"
 #include "support/notices.h"
 #include "tests/gst/elements/parse/streams.h"
 #include "tests/support/pipeline.h"
+#include "vendors/vendors.h"
 
 namespace cammeta {
 namespace {
@@ -119,6 +121,20 @@ TEST(Messages, TenSecondsOfSilenceAreExplainedOnce) {
   for (int ms = 15'000; ms < 60'000; ms += 500) harness.push(at_ms(h264_slice(), ms));
   EXPECT_THAT(harness.messages().texts(GST_MESSAGE_INFO),
               ElementsAre(HasSubstr("UserDataEnabled=yes")));
+}
+
+TEST(Messages, TheAdviceFitsTheStream) {
+  using testing::AllOf;
+  using testing::Not;
+  const auto advice = [](Carrier carrier, StreamOrigin origin) {
+    return silence_advice(all_vendors(), carrier, origin);
+  };
+  EXPECT_THAT(advice(Carrier::h264_sei, StreamOrigin::recording),
+              AllOf(HasSubstr("cammetainsert"), Not(HasSubstr("Axis")), Not(HasSubstr("relay"))));
+  EXPECT_THAT(advice(Carrier::h264_sei, StreamOrigin::rtsp_without_onvif_track),
+              AllOf(HasSubstr("no ONVIF metadata track"), HasSubstr("relay"), HasSubstr("Axis")));
+  EXPECT_THAT(advice(Carrier::rtp_extension, StreamOrigin::unknown),
+              AllOf(HasSubstr("relay"), HasSubstr("RTPExPlayer"), Not(HasSubstr("Sony"))));
 }
 
 TEST(Messages, ACameraThatHasSpokenIsNotCalledSilent) {
