@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "elements/clipsink/container/provenance.h"
+
 namespace cammeta::clipsink {
 namespace {
 
@@ -21,7 +23,8 @@ constexpr std::size_t max_fragment_bytes = 4 << 20;
 }  // namespace
 
 ClipFile::ClipFile(std::unique_ptr<OutputFile> output, const Frame& key_frame,
-                   std::vector<Sound> sounds, std::int64_t start_unix_us)
+                   std::vector<Sound> sounds, std::int64_t start_unix_us,
+                   const std::string& camera_id)
     : output_(std::move(output)),
       video_format_(*key_frame.format),
       sounds_(std::move(sounds)),
@@ -29,11 +32,11 @@ ClipFile::ClipFile(std::unique_ptr<OutputFile> output, const Frame& key_frame,
       end_(start_),
       latest_pts_(start_),
       written_end_(start_) {
-  std::vector<TrackFormat> formats{video_format_};
-  for (const Sound& sound : sounds_) formats.push_back(sound.format);
+  FileHeader header{{video_format_}, start_unix_us, camera_mark(camera_id)};
+  for (const Sound& sound : sounds_) header.tracks.push_back(sound.format);
   muxer_ = key_frame.location->container() == Container::mp4
-               ? new_mp4_muxer(std::move(formats), start_unix_us)
-               : new_matroska_muxer(std::move(formats), start_unix_us);
+               ? new_mp4_muxer(std::move(header))
+               : new_matroska_muxer(std::move(header));
 }
 
 bool ClipFile::has_track_for(const Frame& sound) const {
@@ -42,8 +45,7 @@ bool ClipFile::has_track_for(const Frame& sound) const {
 }
 
 void ClipFile::add(const Frame& frame, bool hidden) {
-  const BufferMap map(frame.buffer.get());
-  MuxerSample sample{.bytes = map.bytes(),
+  MuxerSample sample{.bytes = frame.bytes,
                      .pts = frame.pts - start_,
                      .dts = frame.dts - start_,
                      .duration = frame.duration,

@@ -24,7 +24,7 @@ class ClipFile {
 
   // `key_frame` is the first picture, which the caller then adds like any other.
   ClipFile(std::unique_ptr<OutputFile> output, const Frame& key_frame, std::vector<Sound> sounds,
-           std::int64_t start_unix_us);
+           std::int64_t start_unix_us, const std::string& camera_id);
 
   const OutputFile& output() const { return *output_; }
   const std::string& problem() const { return output_->problem(); }

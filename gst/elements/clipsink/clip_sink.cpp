@@ -10,8 +10,10 @@
 
 #include "elements/clipsink/clip_writer.h"
 #include "elements/clipsink/pad_input.h"
+#include "elements/clipsink/record_storer.h"
 #include "elements/clipsink/sink_state.h"
 #include "support/element.h"
+#include "support/offline_event.h"
 #include "support/pads.h"
 
 GST_DEBUG_CATEGORY_STATIC(clip_sink_debug);
@@ -24,19 +26,21 @@ constexpr const char* video_caps =
     "video/x-h264, stream-format = (string) { avc, avc3 }, alignment = (string) au; "
     "video/x-h265, stream-format = (string) { hvc1, hev1 }, alignment = (string) au; "
     "video/mpeg, mpegversion = (int) 4, systemstream = (boolean) false; video/x-h263; image/jpeg";
-// The last line is what cameras send and neither container takes. Accepting it lets the sink name
-// the cure, where refusing it would give only "not negotiated".
+// From audio/x-adpcm on, this is what cameras send and the sink cannot store. Taking it lets the
+// sink record the video and name the cure, where refusing it would stop the pipeline.
 constexpr const char* sound_caps =
     "audio/mpeg, mpegversion = (int) { 4, 2 }, stream-format = (string) raw; "
-    "audio/mpeg, mpegversion = (int) 1, layer = (int) 3; audio/x-opus; "
-    "audio/x-alaw; audio/x-mulaw; "
+    "audio/mpeg, mpegversion = (int) 1; audio/x-opus; audio/x-alaw; audio/x-mulaw; "
     "audio/x-raw, format = (string) { S16LE, S16BE }, layout = (string) interleaved; "
-    "audio/x-adpcm; audio/G722; audio/AMR; audio/AMR-WB";
+    "audio/x-adpcm; audio/G722; audio/G729; audio/AMR; audio/AMR-WB; audio/x-ac3; audio/x-eac3; "
+    "audio/x-vorbis; audio/x-flac; audio/x-speex; audio/x-raw, format = (string) { S24BE, U8 }";
 
 constexpr GEnumValue on_error_values[] = {
     {static_cast<gint>(OnError::stop), "Post an error", "stop"},
     {static_cast<gint>(OnError::carry_on),
      "Post a warning, let the stream flow, and try again at the next key frame", "continue"},
+    {static_cast<gint>(OnError::automatic), "Continue on a live stream, and stop on a file",
+     "auto"},
     {}};
 
 // A file that is read faster than the disk writes fills the queue too, but keeps moving.
@@ -71,23 +75,41 @@ class ClipSink : public ElementState<> {
         [](const SinkSettings& settings, GValue* value) {
           g_value_set_string(value, settings.location->pattern().c_str());
         });
+    const auto apply_limits = [](GObject* sink) {
+      state_of<ClipSink>(sink).retention_.note_settings();
+    };
     return {
         .name = "cammetaclipsink",
         .long_name = "Camera clip sink",
         .classification = "Sink/File/Muxer",
-        .description = "Writes each clip from cammetagate to an MP4 or Matroska file of its own",
+        .description = "Records a camera, or each clip from cammetagate, in MP4 or Matroska files",
         .debug_category = &clip_sink_debug,
         .pads = {{"video", GST_PAD_SINK, GST_PAD_ALWAYS, video_caps},
                  {"audio_%u", GST_PAD_SINK, GST_PAD_REQUEST, sound_caps}},
         .properties = {
             location.then([](GObject* sink) { state_of<ClipSink>(sink).note_new_location(); }),
-            property({"max-size-time", "Maximum length",
-                      "A longer clip goes on in a new file, from the first key frame at or after "
-                      "this length (in nanoseconds, 0 = no limit)"},
-                     &SinkSettings::max_size_time),
+            property(
+                {"max-size-time", "Maximum length",
+                 "A longer recording goes on in a new file, from the first key frame at or after "
+                 "this length (in nanoseconds, 0 = no limit)"},
+                &SinkSettings::max_size_time),
             property({"on-error", "On error", "What to do when something cannot be recorded"},
                      &SinkSettings::on_error,
-                     enum_type("GstCamMetaClipSinkOnError", on_error_values))}};
+                     enum_type("GstCamMetaClipSinkOnError", on_error_values)),
+            property({"store-records", "Store records",
+                      "Write each frame's record into the video, as cammetainsert does, so that "
+                      "the files can be searched"},
+                     &SinkSettings::store_records),
+            property({"max-total-bytes", "Maximum total size",
+                      "Delete this camera's oldest recordings in location when together they are "
+                      "larger (0 = no limit)"},
+                     &SinkSettings::max_total_bytes)
+                .then(apply_limits),
+            property({"max-age", "Maximum age",
+                      "Delete this camera's recordings in location this long after they were "
+                      "finished (in nanoseconds, 0 = no limit)"},
+                     &SinkSettings::max_age)
+                .then(apply_limits)}};
   }
 
   static void set_up_class(GstElementClass* klass) {
@@ -101,6 +123,8 @@ class ClipSink : public ElementState<> {
   explicit ClipSink(GstElement* element)
       : ElementState(element),
         reporter_({element, clip_sink_debug}, settings_),
+        retention_(reporter_, settings_),
+        storer_(reporter_),
         state_(element),
         video_pad_(add_pad("video")) {
     GST_OBJECT_FLAG_SET(element, GST_ELEMENT_FLAG_SINK);
@@ -121,7 +145,8 @@ class ClipSink : public ElementState<> {
     reporter_.reset();
     if (!check_location()) return GST_STATE_CHANGE_FAILURE;
     queue_.start();
-    is_live_ = false;
+    retention_.start();
+    is_live_ = has_gated_video_ = has_warned_of_ungated_sound_ = false;
     knows_if_live_ = has_new_stream_ = false;
     dropped_pictures_ = 0;
     for_each_pad([](GstPad* pad) { input_of(pad) = PadInput(input_of(pad).id()); });
@@ -144,7 +169,7 @@ class ClipSink : public ElementState<> {
 
   static gpointer run_writer(gpointer data) {
     auto* sink = static_cast<ClipSink*>(data);
-    ClipWriter(sink->queue_, sink->reporter_, sink->settings_).run();
+    ClipWriter(sink->queue_, sink->reporter_, sink->retention_, sink->settings_).run();
     return nullptr;
   }
 
@@ -152,6 +177,7 @@ class ClipSink : public ElementState<> {
     is_started_ = false;
     queue_.close();
     if (writer_) g_thread_join(std::exchange(writer_, nullptr));
+    retention_.stop();
   }
 
   bool check_location() {
@@ -163,16 +189,20 @@ class ClipSink : public ElementState<> {
     }
     if (!location->warning().empty()) reporter_.warn_about_property(location->warning());
     const std::string problem = check_folder(location->fixed_folder());
-    if (!problem.empty()) {
-      reporter_.fail(GST_RESOURCE_ERROR_OPEN_WRITE,
-                     "Could not write " + location->pattern() + ": " + problem + '.',
-                     "It is tried again when there is something to record.");
-    }
+    location_problem_ =
+        problem.empty() ? "" : "Could not write " + location->pattern() + ": " + problem + '.';
+    if (!problem.empty()) report_location_problem();
     return !reporter_.has_stopped();
+  }
+
+  void report_location_problem() {
+    reporter_.fail(GST_RESOURCE_ERROR_OPEN_WRITE, location_problem_,
+                   "It is tried again when there is something to record.");
   }
 
   void note_new_location() {
     if (!is_started_) return;
+    retention_.note_settings();
     const std::shared_ptr<const LocationPattern> location = settings_.get().location;
     const std::string& text = location->error().empty() ? location->warning() : location->error();
     if (!text.empty()) reporter_.warn_about_property(text);
@@ -214,6 +244,15 @@ class ClipSink : public ElementState<> {
                                     [](gpointer data) { delete static_cast<PadInput*>(data); });
     gst_pad_set_event_function(pad, pad_function<&ClipSink::sink_event>);
     GST_PAD_SET_ACCEPT_INTERSECT(pad);
+    if (track != video_track) gst_pad_set_query_function(pad, sound_query);
+  }
+
+  // Sound of any kind is accepted, because "not negotiated" would stop the video too.
+  static gboolean sound_query(GstPad* pad, GstObject* parent, GstQuery* query) {
+    if (GST_QUERY_TYPE(query) != GST_QUERY_ACCEPT_CAPS)
+      return gst_pad_query_default(pad, parent, query);
+    gst_query_set_accept_caps_result(query, TRUE);
+    return TRUE;
   }
 
   GstPad* request_new_pad(GstPadTemplate* pad_template, const gchar* wanted, const GstCaps*) {
@@ -241,54 +280,111 @@ class ClipSink : public ElementState<> {
   }
 
   GstFlowReturn chain(GstPad* pad, GstBuffer* data) {
-    BufferPtr buffer(data);
+    const BufferPtr buffer(data);
     PadInput& input = input_of(pad);
-    if (!input.clip()) {
-      GST_ELEMENT_ERROR(
-          element(), STREAM, FAILED,
-          ("The stream on %s has no clips: put cammetagate before this element", GST_PAD_NAME(pad)),
-          (nullptr));
-      return GST_FLOW_ERROR;
-    }
     if (!input.format()) return GST_FLOW_NOT_NEGOTIATED;
-    input.look_at(buffer.get());
+    const BufferMap map(buffer.get());
+    return input.id() == video_track ? take_picture(input, data, map.bytes())
+                                     : take_sound(pad, data, map.bytes());
+  }
+
+  GstFlowReturn take_picture(PadInput& input, GstBuffer* buffer, Bytes bytes) {
+    learn_if_live();
+    input.look_at(bytes);
     check_format(input);
     if (reporter_.has_stopped()) return GST_FLOW_ERROR;
 
     // A frame that was waiting when the pipeline stopped has passed the gate, so it is kept.
-    const bool may_go_on = input.id() != video_track || wait_until_playing();
+    const bool may_go_on = wait_until_playing();
     if (!may_go_on && !state_.has_played()) return GST_FLOW_FLUSHING;
-    if (!input.is_refused() && gst_buffer_get_size(buffer.get()) > 0) {
-      Frame frame = input.make_frame(std::move(buffer));
-      GST_LOG_OBJECT(pad, "frame at %" GST_STIME_FORMAT "%s", GST_STIME_ARGS(frame.pts),
-                     frame.has_guessed_time ? ", which is a guess" : "");
-      is_live_ ? enqueue_or_drop(std::move(frame)) : wait_and_enqueue(std::move(frame));
+    if (!input.is_refused() && !bytes.empty() &&
+        (input.is_gated() || enter_continuous_clip(input, buffer))) {
+      const SinkSettings settings = settings_.get();
+      Frame picture = input.make_frame(buffer);
+      picture.location = settings.location;
+      storer_.fill(picture, buffer, bytes, settings.store_records);
+      enqueue(video_pad_, std::move(picture));
     }
     return may_go_on ? GST_FLOW_OK : GST_FLOW_FLUSHING;
   }
 
+  // With no gate, a clip starts at the first key frame after each break. False until that comes.
+  bool enter_continuous_clip(PadInput& input, const GstBuffer* picture) {
+    if (GST_BUFFER_FLAG_IS_SET(picture, GST_BUFFER_FLAG_DELTA_UNIT)) {
+      if (!input.is_in_clip()) GST_LOG_OBJECT(video_pad_, "waiting for a key frame");
+      return input.is_in_clip();
+    }
+    if (input.is_in_clip() && input.steps_back(picture))
+      end_clip(video_pad_, "the running time steps back");
+    if (input.is_in_clip()) return true;
+    GST_DEBUG_OBJECT(video_pad_, "no gate has started a clip, so everything is recorded");
+    input.start_continuous_clip(picture, queue_.next_serial());
+    return true;
+  }
+
+  void end_clip(GstPad* pad, const char* reason) {
+    GST_DEBUG_OBJECT(pad, "the clip ends, because %s", reason);
+    input_of(pad).end_clip();
+    queue_.end_clip(track_of(pad));
+  }
+
+  GstFlowReturn take_sound(GstPad* pad, const GstBuffer* buffer, Bytes bytes) {
+    if (reporter_.has_stopped()) return GST_FLOW_ERROR;
+    PadInput& input = input_of(pad);
+    if (input.is_refused() || bytes.empty()) return GST_FLOW_OK;
+    if (has_gated_video_ && !input.is_gated()) {
+      if (has_warned_of_ungated_sound_.exchange(true)) return GST_FLOW_OK;
+      reporter_.warn(GST_STREAM_ERROR_FAILED,
+                     "The sound on " + std::string(GST_PAD_NAME(pad)) +
+                         " is not recorded, because only the video comes through cammetagate. Link "
+                         "it through the gate's sink_0 and src_0.");
+      return GST_FLOW_OK;
+    }
+    Frame sound = input.make_frame(buffer);
+    sound.bytes.assign(bytes.begin(), bytes.end());
+    enqueue(pad, std::move(sound));
+    return GST_FLOW_OK;
+  }
+
   void check_format(PadInput& input) {
-    const auto refusal = input.check_format(settings_.get().location);
+    const auto refusal = input.check_format();
     if (!refusal) return;
-    const bool is_video = input.id() == video_track;
-    if (!is_video) queue_.set_sound_format(input.id(), refusal->empty() ? input.format() : nullptr);
-    if (refusal->empty()) return;
-    if (is_video) queue_.end_clip(video_track);
-    reporter_.fail(GST_RESOURCE_ERROR_SETTINGS, *refusal,
-                   is_video ? "Nothing is recorded." : "The video is recorded without this sound.");
+    if (input.id() != video_track) {
+      queue_.set_sound_format(input.id(), refusal->empty() ? input.format() : nullptr);
+      if (refusal->empty()) return;
+      reporter_.warn(GST_RESOURCE_ERROR_SETTINGS,
+                     *refusal + " The video is recorded without this sound.");
+    } else if (!refusal->empty()) {
+      end_clip(video_pad_, "the video cannot be stored");
+      reporter_.fail(GST_RESOURCE_ERROR_SETTINGS, *refusal, "Nothing is recorded.");
+    }
+  }
+
+  void learn_if_live() {
+    if (knows_if_live_) return;
+    const std::optional<bool> answer = is_upstream_live(video_pad_);
+    const bool live = answer.value_or(false);
+    GST_DEBUG_OBJECT(video_pad_, "the stream is taken to be %s", live ? "live" : "a file");
+    knows_if_live_ = answer.has_value();
+    is_live_ = live;
+    state_.set_live(live);
+    queue_.set_live(live);
+    reporter_.set_is_file(answer == false);
+    // At the start, on-error=auto could only warn.
+    if (!location_problem_.empty() && reporter_.stops_on_failure()) report_location_problem();
+    location_problem_.clear();
   }
 
   bool wait_until_playing() {
     has_new_stream_ = false;
-    if (!knows_if_live_) {
-      const std::optional<bool> answer = is_upstream_live(video_pad_);
-      const bool live = answer.value_or(false);
-      knows_if_live_ = answer.has_value();
-      is_live_ = live;
-      state_.set_live(live);
-      queue_.set_live(live);
-    }
+    learn_if_live();
     return state_.wait_until_playing();
+  }
+
+  void enqueue(GstPad* pad, Frame frame) {
+    GST_LOG_OBJECT(pad, "frame at %" GST_STIME_FORMAT "%s", GST_STIME_ARGS(frame.pts),
+                   frame.has_guessed_time ? ", which is a guess" : "");
+    is_live_ ? enqueue_or_drop(std::move(frame)) : wait_and_enqueue(std::move(frame));
   }
 
   // A file loses nothing by waiting for the disk.
@@ -335,14 +431,14 @@ class ClipSink : public ElementState<> {
         gst_event_parse_caps(data, &caps);
         input.set_caps(caps);
         // A parser may yet add the picture size, so video is checked when its data comes.
-        if (track != video_track) check_format(input);
+        track == video_track ? storer_.set_caps(caps) : check_format(input);
         break;
       }
       case GST_EVENT_SEGMENT:
         input.set_segment(data);
         break;
       case GST_EVENT_CUSTOM_DOWNSTREAM:
-        take_clip_event(pad, data);
+        take_custom_event(pad, data);
         break;
       case GST_EVENT_GAP:
         return take_gap(input, data);
@@ -351,13 +447,13 @@ class ClipSink : public ElementState<> {
         if (track == video_track) state_.start_flush();
         break;
       case GST_EVENT_FLUSH_STOP:
-        queue_.end_clip(track);
+        end_clip(pad, "the stream was flushed");
         queue_.set_ended(track, false);
         queue_.set_flushing(track, false);
         if (track == video_track) state_.stop_flush();
         break;
       case GST_EVENT_EOS:
-        queue_.end_clip(track);
+        end_clip(pad, "the stream has ended");
         queue_.set_ended(track, true);
         return track != video_track || finish_video(data);
       default:
@@ -372,15 +468,23 @@ class ClipSink : public ElementState<> {
     knows_if_live_ = false;
   }
 
-  void take_clip_event(GstPad* pad, GstEvent* event) {
+  void take_custom_event(GstPad* pad, GstEvent* event) {
     PadInput& input = input_of(pad);
     if (const auto start = gate::parse_clip_start(event)) {
       GST_DEBUG_OBJECT(pad, "clip %" G_GUINT64_FORMAT " starts", start->number);
       input.start_clip(*start);
-      if (input.id() != video_track) queue_.start_sound_clip(input.id(), start->serial);
+      if (input.id() == video_track) {
+        has_gated_video_ = true;
+      } else {
+        queue_.start_sound_clip(input.id(), start->serial);
+      }
     } else if (gst_event_has_name(event, gate::clip_end_event)) {
-      GST_DEBUG_OBJECT(pad, "the clip ends");
-      queue_.end_clip(input.id());
+      end_clip(pad, "the gate has ended it");
+    } else if (gst_event_has_name(event, offline_event_name)) {
+      if (!input.is_gated()) end_clip(pad, "the camera is offline");
+    } else if (const auto camera_id = gate::parse_camera(event)) {
+      has_gated_video_ = true;
+      retention_.set_camera(*camera_id);
     }
   }
 
@@ -390,7 +494,8 @@ class ClipSink : public ElementState<> {
       return true;
     }
     // A new gate that is closed has taken over, so the old one will never end its clip.
-    if (has_new_stream_) queue_.end_clip(video_track);
+    if (has_new_stream_) end_clip(video_pad_, "a new stream starts with a gap");
+    learn_if_live();
     // A stream that is joined between key frames learns its picture size later.
     if (input.format() && input.format()->width > 0) check_format(input);
     return wait_until_playing();
@@ -399,23 +504,30 @@ class ClipSink : public ElementState<> {
   // EOS does not wait for the sound's own, which never comes from a branch that is not linked.
   bool finish_video(GstEvent* eos) {
     if (!wait_until_playing() || !queue_.wait_until_written()) return false;
+    retention_.wait_until_done();
     if (!reporter_.has_stopped()) state_.set_eos(gst_event_get_seqnum(eos));
     return true;
   }
 
   Guarded<SinkSettings> settings_;
   FailureReporter reporter_;
+  Retention retention_;
+  RecordStorer storer_;
   SinkState state_;
   FrameQueue queue_;
   GstPad* video_pad_;
   GThread* writer_ = nullptr;
   std::atomic<bool> is_started_ = false;
   std::atomic<bool> is_live_ = false;
+  std::atomic<bool> has_gated_video_ = false;
+  std::atomic<bool> has_warned_of_ungated_sound_ = false;
   std::atomic<guint> next_pad_number_ = 0;
   std::atomic<TrackId> last_track_ = video_track;
 
   // These belong to the video's streaming thread.
   bool knows_if_live_ = false;
+  // What was wrong with the location at the start, until the stream is known to be live or not.
+  std::string location_problem_;
   // A stream has started, and has had neither a frame nor a gap yet.
   bool has_new_stream_ = false;
   std::size_t dropped_pictures_ = 0;

@@ -9,8 +9,6 @@
 #include <iterator>
 #include <utility>
 
-#include "meta/meta.h"
-
 namespace cammeta::clipsink {
 namespace {
 
@@ -36,8 +34,8 @@ void ClipWriter::run() {
   block_file_size_signal();
   while (!queue_.is_closed_and_empty()) {
     if (std::optional<Frame> frame = queue_.pop(!files_.empty())) {
-      if (!frame->buffer) {
-        end_video(gate::forever);
+      if (frame->ends_clip()) {
+        end_clip();
       } else if (frame->track == video_track) {
         take_picture(std::move(*frame));
       } else {
@@ -46,7 +44,7 @@ void ClipWriter::run() {
     }
     save_or_finish_files();
   }
-  end_video(gate::forever);
+  end_clip();
   save_or_finish_files();
 }
 
@@ -56,7 +54,7 @@ ClipWriter::OpenFile* ClipWriter::current_file() {
 
 void ClipWriter::take_picture(Frame picture) {
   const bool starts_clip = picture.clip != clip_;
-  if (starts_clip || reporter_.has_stopped()) end_video(gate::forever);
+  if (starts_clip || reporter_.has_stopped()) end_clip();
   if (reporter_.has_stopped()) return;
   note_camera(picture);
 
@@ -66,8 +64,12 @@ void ClipWriter::take_picture(Frame picture) {
   file_start_.reset();
 
   OpenFile* current = current_file();
-  const bool starts_file = picture.key && (!current || needs_new_file(*current, picture));
+  const char* reason = nullptr;
+  if (picture.key) reason = current ? reason_for_new_file(*current, picture) : "no file is open";
+  const bool starts_file = reason != nullptr;
   if (starts_file) {
+    CAMMETA_DEBUG(reporter_, "starting a file at %" GST_STIME_FORMAT ", because %s",
+                  GST_STIME_ARGS(picture.pts), reason);
     end_video(picture.pts);
     open_file(picture);
     current = current_file();
@@ -79,8 +81,8 @@ void ClipWriter::take_picture(Frame picture) {
   current->utc = utc_;
   if (current->camera_id.empty()) current->camera_id = camera_id_;
   sound_monitor_.note_picture(picture, current->file.output().path());
-  // The gate has already left out the pictures that are shown before a clip's first.
-  if (starts_file && !starts_clip && !picture.has_guessed_time) {
+  // A gate has already left out the pictures that are shown before a clip's first.
+  if (starts_file && (!starts_clip || clip_->is_continuous) && !picture.has_guessed_time) {
     file_start_ = FileStart{std::move(picture)};
   }
 }
@@ -89,8 +91,9 @@ void ClipWriter::take_picture(Frame picture) {
 // frame and the GOP before. So they end the previous file, behind a hidden copy of the key frame.
 void ClipWriter::take_leading_picture(const Frame& picture, FileStart& start) {
   const auto previous = std::ranges::find(files_, start.key_frame.pts, &OpenFile::sound_until);
-  if (previous == files_.end() || start.key_frame.follows_loss) {
-    // The previous file has failed or lost frames, which has been reported.
+  if (previous == files_.end() || previous->clip != picture.clip || start.key_frame.follows_loss) {
+    // The stream starts here, or the previous file has failed or lost frames and has said so.
+    CAMMETA_LOG(reporter_, "dropping a picture that needs the GOP before the file");
     if (outage_) ++outage_->lost_pictures;
     return;
   }
@@ -100,11 +103,13 @@ void ClipWriter::take_leading_picture(const Frame& picture, FileStart& start) {
 
 void ClipWriter::take_sound(const Frame& sound) {
   const auto open = std::ranges::find_if(files_, [&](const OpenFile& candidate) {
-    return candidate.clip->start.serial == sound.serial() &&
+    return candidate.clip->start.serial == sound.serial &&
            sound.pts < candidate.sound_until.value_or(gate::forever);
   });
   if (open == files_.end() || sound.pts + sound.duration < open->file.start()) {
-    if (outage_ || reporter_.has_stopped()) return;
+    CAMMETA_LOG(reporter_, "no file takes the sound at %" GST_STIME_FORMAT,
+                GST_STIME_ARGS(sound.pts));
+    if (outage_ || reporter_.has_stopped() || has_no_video(sound)) return;
     sound_monitor_.note_lost_sound(sound,
                                    "Some sound is not recorded, because it came too long "
                                    "after its video or its video was not recorded.");
@@ -119,18 +124,25 @@ void ClipWriter::take_sound(const Frame& sound) {
   }
 }
 
+// With no gate to trim it, sound also comes from before the first key frame and after the last one.
+bool ClipWriter::has_no_video(const Frame& sound) const {
+  if (!clip_) return true;
+  return clip_->is_continuous && (sound.serial != clip_->start.serial ||
+                                  sound.pts < clip_->start.time || sound.pts >= clip_end_);
+}
+
 void ClipWriter::note_camera(const Frame& picture) {
   if (picture.clip != clip_) {
     clip_ = picture.clip;
-    camera_id_ = clip_->start.camera_id;
+    clip_end_ = gate::forever;
+    if (!clip_->is_continuous) camera_id_ = clip_->start.camera_id;
     utc_.reset();
     utc_.note(clip_->start.time / ns_per_us, clip_->start.unix_us);
   }
-  Record record;
-  if (!read_meta(picture.buffer.get(), record)) return;
-  if (const auto id = record.get(fields::camera_id)) camera_id_ = *id;
-  utc_.note(picture.pts / ns_per_us,
-            frame_unix_us(record, reference_time_us(picture.buffer.get())));
+  if (const auto id = picture.record ? picture.record->get(fields::camera_id) : std::nullopt)
+    camera_id_ = *id;
+  utc_.note(picture.pts / ns_per_us, picture.unix_us);
+  retention_.set_camera(camera_id_);
 }
 
 std::int64_t ClipWriter::unix_us_of(const Frame& picture) const {
@@ -138,13 +150,24 @@ std::int64_t ClipWriter::unix_us_of(const Frame& picture) const {
       .value_or(clip_->machine_unix_us + (picture.pts - clip_->start.time) / ns_per_us);
 }
 
-bool ClipWriter::needs_new_file(const OpenFile& current, const Frame& key_frame) const {
+const char* ClipWriter::reason_for_new_file(const OpenFile& current, const Frame& key_frame) const {
   const GstClockTime limit = settings_.get().max_size_time;
   // Timestamps are rounded, so a GOP of exactly the limit can come out a nanosecond short.
   const Time length = key_frame.pts - current.file.start() + ns_per_us;
-  return (limit > 0 && length >= gate::to_time(limit)) || current.lacks_sound_track ||
-         key_frame.follows_loss ||
-         !can_continue(current.file.video_format(), *key_frame.format, key_frame.buffer.get());
+  if (limit > 0 && length >= gate::to_time(limit)) return "the last has reached max-size-time";
+  if (current.lacks_sound_track) return "the sound has begun or changed its format";
+  if (key_frame.follows_loss) return "pictures were dropped";
+  if (!can_continue(current.file.video_format(), *key_frame.format, key_frame.bytes)) {
+    return "the video's format has changed";
+  }
+  return nullptr;
+}
+
+// A gate ends the sound of its clips itself. Otherwise the sound ends with the last picture.
+void ClipWriter::end_clip() {
+  const OpenFile* current = current_file();
+  if (current && current->clip->is_continuous) clip_end_ = current->file.end();
+  end_video(clip_end_);
 }
 
 void ClipWriter::end_video(Time sound_until) {
@@ -156,15 +179,14 @@ void ClipWriter::open_file(const Frame& key_frame) {
   std::unique_ptr<OutputFile> output = create_output(key_frame);
   if (!output->problem().empty()) return lose_pictures(key_frame.clip, 0, could_not_write(*output));
   CAMMETA_DEBUG(reporter_, "opened %s", output->path().c_str());
+  retention_.note_open_file(output->path(), 0);
 
   std::vector<ClipFile::Sound> sounds;
-  for (const SoundTrack& track : queue_.sound_tracks(key_frame.serial())) {
-    if (track.format && refusal_of(key_frame.location->container(), *track.format).empty()) {
-      sounds.push_back({track.id, *track.format});
-    }
+  for (const SoundTrack& track : queue_.sound_tracks(key_frame.serial)) {
+    if (track.format) sounds.push_back({track.id, *track.format});
   }
   files_.push_back(
-      {.file = {std::move(output), key_frame, std::move(sounds), unix_us_of(key_frame)},
+      {.file = {std::move(output), key_frame, std::move(sounds), unix_us_of(key_frame), camera_id_},
        .clip = key_frame.clip,
        .first_utc = utc_,
        .is_retry = outage_.has_value()});
@@ -175,10 +197,23 @@ std::unique_ptr<OutputFile> ClipWriter::create_output(const Frame& key_frame) {
   const NameFields name_fields{camera_id_, clip_->start.trigger, unix_us_of(key_frame)};
   if (std::exchange(numbered_pattern_, location.pattern()) != location.pattern()) next_number_ = 0;
 
-  std::uint64_t number = std::max(next_number_, location.next_number_on_disk(name_fields));
-  auto output = std::make_unique<OutputFile>(location.name(name_fields, number));
+  if (location.has_number()) {
+    const NumberedNames names = location.numbered_names(name_fields);
+    // After a failure, another disk may be mounted there.
+    if (std::exchange(numbered_names_, names) != names || outage_ || next_number_ == 0) {
+      next_number_ = std::max(next_number_, names.next_number_on_disk());
+    }
+  }
+
+  std::uint64_t number = next_number_;
+  const auto create = [&] {
+    return std::make_unique<OutputFile>(location.name(name_fields, number),
+                                        [this] { return retention_.make_room(); });
+  };
+  auto output = create();
   while (output->name_was_taken()) {
-    output = std::make_unique<OutputFile>(location.name(name_fields, ++number));
+    ++number;
+    output = create();
   }
   // Most tries during an outage leave no file, and so use up no number.
   if (location.has_number()) next_number_ = outage_ ? number : number + 1;
@@ -187,7 +222,11 @@ std::unique_ptr<OutputFile> ClipWriter::create_output(const Frame& key_frame) {
 
 void ClipWriter::save_or_finish_files() {
   for (auto open = files_.begin(); open != files_.end();) {
-    open = save_or_finish(*open) ? files_.erase(open) : std::next(open);
+    const bool is_done = save_or_finish(*open);
+    const OutputFile& output = open->file.output();
+    retention_.note_open_file(output.path(), output.size());
+    if (is_done) retention_.note_closed_file(output.path());
+    open = is_done ? files_.erase(open) : std::next(open);
   }
 }
 

@@ -10,6 +10,7 @@
 #include "elements/clipsink/clip_file.h"
 #include "elements/clipsink/failure_reporter.h"
 #include "elements/clipsink/frame_queue.h"
+#include "elements/clipsink/retention.h"
 #include "elements/clipsink/sound_monitor.h"
 #include "state/frame_time.h"
 
@@ -18,8 +19,13 @@ namespace cammeta::clipsink {
 // Everything that touches the disk happens here, so a slow disk holds up no streaming thread.
 class ClipWriter {
  public:
-  ClipWriter(FrameQueue& queue, FailureReporter& reporter, const Guarded<SinkSettings>& settings)
-      : queue_(queue), reporter_(reporter), settings_(settings), sound_monitor_(reporter, queue) {}
+  ClipWriter(FrameQueue& queue, FailureReporter& reporter, Retention& retention,
+             const Guarded<SinkSettings>& settings)
+      : queue_(queue),
+        reporter_(reporter),
+        retention_(retention),
+        settings_(settings),
+        sound_monitor_(reporter, queue) {}
 
   // Returns when the queue has been closed and every file is finished.
   void run();
@@ -56,9 +62,12 @@ class ClipWriter {
   void take_picture(Frame picture);
   void take_leading_picture(const Frame& picture, FileStart& start);
   void take_sound(const Frame& sound);
+  bool has_no_video(const Frame& sound) const;
   void note_camera(const Frame& picture);
   OpenFile* current_file();
-  bool needs_new_file(const OpenFile& current, const Frame& key_frame) const;
+  // The reason for the log, or null if the file can go on.
+  const char* reason_for_new_file(const OpenFile& current, const Frame& key_frame) const;
+  void end_clip();
   void end_video(Time sound_until);
   void open_file(const Frame& key_frame);
   std::unique_ptr<OutputFile> create_output(const Frame& key_frame);
@@ -74,6 +83,7 @@ class ClipWriter {
 
   FrameQueue& queue_;
   FailureReporter& reporter_;
+  Retention& retention_;
   const Guarded<SinkSettings>& settings_;
   SoundMonitor sound_monitor_;
 
@@ -84,12 +94,16 @@ class ClipWriter {
 
   // What is known about the camera of the current clip.
   std::shared_ptr<const Clip> clip_;
+  // Where a continuous clip has ended.
+  Time clip_end_ = gate::forever;
   std::string camera_id_;
   UtcMapping utc_;
 
   // Numbers do not start again when old files are deleted while the sink runs.
   std::string numbered_pattern_;
   std::uint64_t next_number_ = 0;
+  // The names that were last looked for on the disk. A large folder is not read for each file.
+  NumberedNames numbered_names_;
 };
 
 }  // namespace cammeta::clipsink

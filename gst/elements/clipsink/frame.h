@@ -11,7 +11,7 @@
 #include "elements/clipsink/container/track_format.h"
 #include "elements/clipsink/location_pattern.h"
 #include "elements/gate/clip_events.h"
-#include "support/owners.h"
+#include "record/record.h"
 
 namespace cammeta::clipsink {
 
@@ -26,17 +26,27 @@ struct Clip {
   gate::ClipStart start;
   // This machine's UTC at the clip's first frame, in microseconds.
   std::int64_t machine_unix_us = 0;
+  // With no gate upstream, all the video between two breaks in the stream is one clip.
+  bool is_continuous = false;
 };
 
 // A picture or a piece of sound. Times are running times, and are always valid.
 struct Frame {
   TrackId track = video_track;
-  // A video frame with no buffer stands for the end of the clip.
-  BufferPtr buffer;
+  // A copy, because a buffer can hold on to far more memory than its size, and to its pool. A video
+  // frame with no bytes stands for the end of the clip.
+  ByteVector bytes;
   std::shared_ptr<const TrackFormat> format;
+  // That of the frame's clip. It pairs the sound with its video.
+  guint64 serial = 0;
+
+  // These four are for pictures only.
   std::shared_ptr<const Clip> clip;
-  // Where the stream was to go when the frame came, and what its format was checked against.
+  // Where the stream was to go when the frame came.
   std::shared_ptr<const LocationPattern> location;
+  std::unique_ptr<const Record> record;
+  // From frame_unix_us().
+  std::optional<std::int64_t> unix_us;
 
   Time pts = 0;
   Time dts = 0;
@@ -47,7 +57,7 @@ struct Frame {
   bool follows_loss = false;
   SteadyClock::time_point arrival;
 
-  guint64 serial() const { return clip->start.serial; }
+  bool ends_clip() const { return bytes.empty(); }
 };
 
 }  // namespace cammeta::clipsink

@@ -3,6 +3,7 @@
 #include "elements/clipsink/frame_queue.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <utility>
 
 #include "support/late_sound.h"
@@ -16,11 +17,13 @@ using namespace std::chrono_literals;
 // such as one whose branch is not linked, would keep a file from ever being finished. After this
 // time it is not waited for until it sends again.
 constexpr auto dead_pad_timeout = 3s;
-// How often the writer looks at its deadlines while no frame comes.
-constexpr auto deadline_check_interval = 50ms;
+// How often the writer looks at its deadlines. It takes a camera's frames at the same pace, since
+// waking it for each one would cost more than writing that frame.
+constexpr auto deadline_check_interval = 100ms;
 
 gsize cost_of(const Frame& frame) {
-  return 1024 + (frame.buffer ? gst_buffer_get_size(frame.buffer.get()) : 0);
+  return 1024 + frame.bytes.capacity() +
+         (frame.record ? 4096 + frame.record->objects().size_bytes() : 0);
 }
 
 }  // namespace
@@ -41,6 +44,7 @@ void FrameQueue::start() {
   for (auto& [track, sound] : sounds_) sound = {.pad_name = sound.pad_name};
   bytes_ = 0;
   is_live_ = is_closed_ = has_open_clip_ = false;
+  next_serial_ = 0;
   given_serial_.reset();
 }
 
@@ -83,6 +87,7 @@ void FrameQueue::start_sound_clip(TrackId track, guint64 serial) {
   const std::scoped_lock lock(mutex_);
   SoundQueue* sound = find_sound(track);
   if (!sound) return;
+  sound->is_gated = true;
   sound->serial = serial;
   sound->position = gate::long_ago;
   sound->awaited_since.reset();
@@ -92,8 +97,32 @@ void FrameQueue::skip_sound_to(TrackId track, Time time) {
   const std::scoped_lock lock(mutex_);
   SoundQueue* sound = find_sound(track);
   if (!sound) return;
+  if (!sound->is_gated) join_video_clip(*sound, time, false);
   sound->position = std::max(sound->position, time);
   sound->awaited_since.reset();
+  if (!is_live_) writer_wakeup_.notify_one();
+}
+
+guint64 FrameQueue::next_serial() {
+  const std::scoped_lock lock(mutex_);
+  return next_serial_;
+}
+
+// A break, such as an outage or a seek, reaches the two pads at different moments, so each counts
+// the breaks for itself. One that hits only the sound or only the video would part the counts for
+// good, so sound that is in step with the video always takes the video's.
+void FrameQueue::join_video_clip(SoundQueue& sound, Time time, bool has_stepped_back) {
+  const guint64 video_serial = has_open_clip_ ? next_serial_ - 1 : next_serial_;
+  if (!sound.serial) {
+    sound.serial = video_serial;
+  } else if (has_stepped_back || sound.position == gate::forever) {
+    ++*sound.serial;
+    sound.position = sound.last_start = gate::long_ago;
+  } else if (sound.serial != video_serial && has_open_clip_ &&
+             std::abs(time - video_position_) < gate::max_jitter) {
+    sound.serial = video_serial;
+    for (Frame& frame : sound.frames) frame.serial = std::min(frame.serial, video_serial);
+  }
 }
 
 void FrameQueue::push(Frame frame) {
@@ -101,15 +130,22 @@ void FrameQueue::push(Frame frame) {
   TrackQueue* queue = find_track(frame.track);
   if (!queue) return;
   if (SoundQueue* sound = find_sound(frame.track)) {
+    if (!sound->is_gated) {
+      join_video_clip(*sound, frame.pts, frame.pts < sound->last_start - gate::max_jitter);
+      frame.serial = sound->serial.value_or(0);
+    }
+    sound->last_start = frame.pts;
     sound->position = std::max(sound->position, frame.pts + frame.duration);
     sound->awaited_since.reset();
   } else {
     has_open_clip_ = true;
+    next_serial_ = frame.serial + 1;
+    video_position_ = frame.pts;
   }
   bytes_ += cost_of(frame);
   queue->frames.push_back(std::move(frame));
-  is_writer_idle_ = false;
-  writer_wakeup_.notify_one();
+  if (std::exchange(is_writer_idle_, false) || !is_live_ || is_half_full())
+    writer_wakeup_.notify_one();
 }
 
 void FrameQueue::end_clip(TrackId track) {
@@ -176,10 +212,10 @@ std::optional<Frame> FrameQueue::take_due_frame() {
   if (video_.frames.empty() || !is_video_due(video_.frames.front())) return std::nullopt;
 
   Frame picture = take_front(video_);
-  if (!picture.buffer) {
+  if (picture.ends_clip()) {
     given_until_ = gate::forever;
-  } else if (given_serial_ != picture.serial() || given_until_ == gate::forever) {
-    given_serial_ = picture.serial();
+  } else if (given_serial_ != picture.serial || given_until_ == gate::forever) {
+    given_serial_ = picture.serial;
     given_until_ = picture.pts;
   } else {
     given_until_ = std::max(given_until_, picture.pts);
@@ -197,16 +233,16 @@ Frame FrameQueue::take_front(TrackQueue& from) {
 
 bool FrameQueue::is_sound_due(const Frame& sound) const {
   if (video_.frames.empty() && (video_.has_ended || is_closed_ || is_half_full())) return true;
-  return sound.serial() < given_serial_ ||
-         (sound.serial() == given_serial_ && sound.pts <= given_until_);
+  return sound.serial < given_serial_ ||
+         (sound.serial == given_serial_ && sound.pts <= given_until_);
 }
 
 bool FrameQueue::is_video_due(const Frame& picture) {
-  if (!picture.buffer || is_half_full()) return true;
+  if (picture.ends_clip() || is_half_full()) return true;
   bool has_sound = true;
   // Every pad is asked, so that their timeouts run at the same time.
   for (auto& [track, sound] : sounds_) {
-    has_sound = has_reached(sound, picture.serial(), picture.pts) && has_sound;
+    has_sound = has_reached(sound, picture.serial, picture.pts) && has_sound;
   }
   // A crash would lose the pictures that wait here.
   return has_sound || (is_live_ && SteadyClock::now() - picture.arrival > longest_sound_delay);
@@ -239,7 +275,7 @@ bool FrameQueue::has_given_sound_until(guint64 serial, Time time) {
   bool has_given = true;
   for (auto& [track, sound] : sounds_) {
     const Frame* next = sound.frames.empty() ? nullptr : &sound.frames.front();
-    const bool is_queued = next && std::pair(next->serial(), next->pts) < std::pair(serial, time);
+    const bool is_queued = next && std::pair(next->serial, next->pts) < std::pair(serial, time);
     has_given = has_reached(sound, serial, time) && !is_queued && has_given;
   }
   return has_given;

@@ -28,7 +28,7 @@ struct SoundTrack {
 // All methods are safe from any thread. Nothing outside is called while the lock is held.
 class FrameQueue {
  public:
-  // The most that waits here, counting 1 KiB more for each frame.
+  // The most that waits here, counting an allowance for each frame and each record.
   static constexpr gsize max_bytes = 64 << 20;
 
   // Forgets everything but the sound pads.
@@ -47,6 +47,8 @@ class FrameQueue {
   void set_sound_format(TrackId track, std::shared_ptr<const TrackFormat> format);
   void start_sound_clip(TrackId track, guint64 serial);
   void skip_sound_to(TrackId track, Time time);
+  // The serial for the video's next clip, where no gate gives one.
+  guint64 next_serial();
   void push(Frame frame);
   void end_clip(TrackId track);
   void set_ended(TrackId track, bool ended);
@@ -77,6 +79,9 @@ class FrameQueue {
     std::shared_ptr<const TrackFormat> format;
     bool is_refused = false;
     bool is_removed = false;
+    // A gate says which clip the sound belongs to. Otherwise join_video_clip() decides.
+    bool is_gated = false;
+    Time last_start = gate::long_ago;
     // How far the pad has come. The position is `forever` once the clip has ended.
     std::optional<guint64> serial;
     Time position = gate::long_ago;
@@ -88,6 +93,7 @@ class FrameQueue {
   // A call can still be in flight on a pad that has been released. Both return null for that pad.
   TrackQueue* find_track(TrackId track);
   SoundQueue* find_sound(TrackId track);
+  void join_video_clip(SoundQueue& sound, Time time, bool has_stepped_back);
   std::optional<Frame> take_due_frame();
   Frame take_front(TrackQueue& from);
   bool is_sound_due(const Frame& sound) const;
@@ -105,6 +111,9 @@ class FrameQueue {
   bool is_closed_ = false;
   bool is_writer_idle_ = true;
   bool has_open_clip_ = false;
+  // How far the video has entered the queue.
+  guint64 next_serial_ = 0;
+  Time video_position_ = gate::long_ago;
   // How far the video has left the queue.
   std::optional<guint64> given_serial_;
   Time given_until_ = gate::long_ago;

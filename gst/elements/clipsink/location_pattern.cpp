@@ -17,6 +17,7 @@ constexpr const char* default_time_format = "%Y%m%dT%H%M%SZ";
 constexpr const char* time_example = "{time:%Y-%m-%d_%H%M%S}";
 // A name has at most 255 bytes on most file systems, and may hold both of the fields.
 constexpr std::size_t max_field_bytes = 96;
+constexpr std::string_view number_regex = R"((\d{1,18}))";
 
 // Makes text from a camera safe as part of one name, also on FAT and on a Windows share.
 std::string as_name(const std::string& text) {
@@ -57,8 +58,53 @@ std::string first_match(const char* regex, const std::string& text) {
   return found ? StringPtr(g_match_info_fetch(match, 0)).get() : "";
 }
 
-// `regex` has one group, which is the number.
-std::uint64_t number_after_highest(const std::string& folder, const std::string& regex) {
+// A slash stays as it is, so that the expression for a path can be split like the path.
+std::string literal_regex(std::string_view text) {
+  std::string regex;
+  for (const char letter : text) {
+    regex += letter == '/'
+                 ? "/"
+                 : StringPtr(g_strdup_printf("\\x%02x", static_cast<guchar>(letter))).get();
+  }
+  return regex;
+}
+
+// What one code of strftime can give is learnt from a time at which every number has its full
+// width.
+std::string time_code_regex(const std::string& code) {
+  constexpr std::int64_t sample_unix_us = 2'016'315'895'000'000;  // 2033-11-22T23:44:55Z
+  const bool has_fixed_width = code.find_first_of("-_ceklrsxX") == code.npos;
+  std::string regex;
+  for (const char letter : format_utc(code, sample_unix_us)) {
+    const bool is_digit = g_ascii_isdigit(letter);
+    const bool is_word = g_ascii_isalpha(letter) || static_cast<guchar>(letter) >= 0x80;
+    if (is_digit && has_fixed_width) {
+      regex += R"(\d)";
+    } else if (is_digit || is_word) {
+      const std::string_view run = is_digit ? R"( *\d+)" : R"([A-Za-z\x80-\xff]+)";
+      if (!regex.ends_with(run)) regex += run;
+    } else {
+      regex += literal_regex({&letter, 1});
+    }
+  }
+  return regex;
+}
+
+std::string time_regex(std::string_view format) {
+  std::string regex;
+  while (!format.empty()) {
+    const std::size_t last =
+        format.front() == '%' ? format.find_first_not_of("-_^#0123456789EO", 1) : 0;
+    const std::string_view piece = format.substr(0, last == format.npos ? last : last + 1);
+    regex += piece.size() > 1 ? time_code_regex(std::string(piece)) : literal_regex(piece);
+    format.remove_prefix(piece.size());
+  }
+  return regex;
+}
+
+}  // namespace
+
+std::uint64_t NumberedNames::next_number_on_disk() const {
   const Owned<GRegex, g_regex_unref> compiled(g_regex_new(regex.c_str(), G_REGEX_RAW, {}, nullptr));
   const Owned<GDir, g_dir_close> entries(g_dir_open(folder.c_str(), 0, nullptr));
   std::uint64_t next = 0;
@@ -73,23 +119,27 @@ std::uint64_t number_after_highest(const std::string& folder, const std::string&
   return next;
 }
 
-}  // namespace
-
 LocationPattern::LocationPattern(std::string pattern) : pattern_(std::move(pattern)) {
+  // The text that might be a mistyped code or field, with a blank for everything else.
+  std::string plain_text;
   for (std::string_view rest = pattern_; !rest.empty();) {
-    std::size_t taken = std::max(take_number(rest), take_field(rest));
-    if (taken == 0) {
-      add_text(rest.front());
-      taken = 1;
-    }
-    rest.remove_prefix(taken);
+    const std::size_t taken = std::max({take_escape(rest), take_number(rest), take_field(rest)});
+    if (taken == 0) add_text(rest.front());
+    plain_text += taken == 0 ? rest.front() : ' ';
+    rest.remove_prefix(std::max<std::size_t>(taken, 1));
   }
-  check_text();
+  check_text(plain_text);
 }
 
 void LocationPattern::add_text(char letter) {
   if (parts_.empty() || parts_.back().kind != Kind::text) parts_.push_back({Kind::text});
   parts_.back().text += letter;
+}
+
+std::size_t LocationPattern::take_escape(std::string_view rest) {
+  if (!rest.starts_with("%%") && !rest.starts_with("{{")) return 0;
+  add_text(rest.front());
+  return 2;
 }
 
 std::size_t LocationPattern::take_number(std::string_view rest) {
@@ -116,9 +166,7 @@ std::size_t LocationPattern::take_field(std::string_view rest) {
   return end + 1;
 }
 
-void LocationPattern::check_text() {
-  std::string text;
-  for (const Part& part : parts_) text += part.kind == Kind::text ? part.text : " ";
+void LocationPattern::check_text(const std::string& text) {
   const std::string code = first_match("%[-_0^]?[A-Za-z]", text);
   const std::string field = first_match(R"(\{[^}]*\}?)", text);
 
@@ -142,8 +190,13 @@ Container LocationPattern::container() const {
 }
 
 std::string LocationPattern::fixed_folder() const {
-  const bool starts_with_text = !parts_.empty() && parts_.front().kind == Kind::text;
-  return StringPtr(g_path_get_dirname(starts_with_text ? parts_.front().text.c_str() : "")).get();
+  return StringPtr(g_path_get_dirname(fixed_prefix().c_str())).get();
+}
+
+std::string LocationPattern::fixed_prefix() const {
+  if (parts_.empty() || parts_.front().kind != Kind::text) return "";
+  const std::string& text = parts_.front().text;
+  return text.substr(0, text.rfind('/') + 1);
 }
 
 bool LocationPattern::has_number() const {
@@ -178,44 +231,46 @@ std::string LocationPattern::name(const NameFields& fields, std::uint64_t number
   return name.insert(has_extension ? dot : name.size(), '-' + std::to_string(number));
 }
 
-// Matches what the part gives for any clip of the same camera.
-std::string LocationPattern::regex_for(Kind kind, const std::string& expanded) {
-  if (kind == Kind::number) return R"((\d{1,18}))";
-  if (kind == Kind::trigger) return ".*?";
+// Matches what follows the fixed prefix in the name of any clip of that camera.
+std::string LocationPattern::path_regex(const std::string& camera) const {
   std::string regex;
-  for (const char letter : expanded) {
-    if (kind != Kind::time) {
-      regex += StringPtr(g_strdup_printf("\\x%02x", static_cast<guchar>(letter))).get();
-    } else if (g_ascii_isdigit(letter)) {
-      regex += R"(\d)";
-    } else if (!regex.ends_with('+')) {
-      regex += R"(\D+)";
+  for (const Part& part : parts_) {
+    if (part.kind == Kind::number) {
+      regex += number_regex;
+    } else if (part.kind == Kind::trigger) {
+      regex += R"([a-z]+(?:[-+].*?)?)";
+    } else if (part.kind == Kind::time) {
+      regex += time_regex(part.text);
+    } else {
+      regex += literal_regex(expand(part, {.camera = camera}, 0));
     }
   }
-  return regex;
+  return regex.substr(literal_regex(fixed_prefix()).size());
 }
 
-// Only the part of the path that holds the number is matched, in the folder that it lies in.
-std::uint64_t LocationPattern::next_number_on_disk(const NameFields& fields) const {
-  std::string path;
-  std::string regex;
-  bool is_past_number = false;
-  for (const Part& part : parts_) {
-    const std::string text = expand(part, fields, 0);
-    const std::size_t slash = is_past_number ? text.find('/') : text.rfind('/');
-    if (!is_past_number) path += text;
-    if (slash == text.npos) {
-      regex += regex_for(part.kind, text);
-    } else if (!is_past_number) {
-      regex = regex_for(part.kind, text.substr(slash + 1));
-    } else {
-      regex += regex_for(part.kind, text.substr(0, slash));
-      break;
-    }
-    is_past_number = is_past_number || part.kind == Kind::number;
+std::vector<std::string> LocationPattern::level_regexes(const std::string& camera) const {
+  const std::string path = path_regex(camera);
+  std::vector<std::string> levels;
+  for (std::string_view rest = path; !rest.empty();) {
+    const std::string_view level = take_until(rest, '/');
+    if (!level.empty() && level != literal_regex("."))
+      levels.push_back('^' + std::string(level) + "\\z");
   }
-  if (!is_past_number) return 0;
-  return number_after_highest(StringPtr(g_path_get_dirname(path.c_str())).get(), '^' + regex + '$');
+  return levels;
+}
+
+// Only the level of the path that holds the number is matched, in the folder that it lies in.
+NumberedNames LocationPattern::numbered_names(const NameFields& fields) const {
+  std::string before_number;
+  for (const Part& part : parts_) {
+    if (part.kind == Kind::number) break;
+    before_number += expand(part, fields, 0);
+  }
+  const std::vector<std::string> levels = level_regexes(fields.camera);
+  return {StringPtr(g_path_get_dirname(before_number.c_str())).get(),
+          *std::ranges::find_if(levels, [](const std::string& level) {
+            return level.find(number_regex) != level.npos;
+          })};
 }
 
 }  // namespace cammeta::clipsink

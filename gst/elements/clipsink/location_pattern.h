@@ -18,6 +18,17 @@ struct NameFields {
   std::int64_t unix_us = 0;
 };
 
+// The names that share one series of numbers.
+struct NumberedNames {
+  std::string folder;
+  // Its one group is the number.
+  std::string regex;
+
+  // The number after the highest that a file on the disk has, or 0.
+  std::uint64_t next_number_on_disk() const;
+  bool operator==(const NumberedNames&) const = default;
+};
+
 class LocationPattern {
  public:
   static constexpr const char* default_pattern = "clip%05d.mp4";
@@ -33,10 +44,15 @@ class LocationPattern {
 
   // The folder that holds all of the files, directly or further down.
   std::string fixed_folder() const;
+  // How every name starts, which is that folder and a slash, or nothing for the current folder.
+  std::string fixed_prefix() const;
+  // For each level below that folder, a regular expression for the names that the pattern can give
+  // for that camera. The last is for the files, without the suffix of a name that was taken.
+  std::vector<std::string> level_regexes(const std::string& camera) const;
 
   bool has_number() const;
-  // The number after the highest that a file on the disk has, or 0.
-  std::uint64_t next_number_on_disk(const NameFields& fields) const;
+  // Needs a pattern with a number.
+  NumberedNames numbered_names(const NameFields& fields) const;
 
   // A file's name. In a pattern with no number, a `number` above 0 becomes a suffix, as in a-1.mp4.
   std::string name(const NameFields& fields, std::uint64_t number) const;
@@ -52,12 +68,13 @@ class LocationPattern {
 
   void add_text(char letter);
   // Each returns how much of `rest` it has taken, which is 0 if `rest` starts with something else.
+  std::size_t take_escape(std::string_view rest);
   std::size_t take_number(std::string_view rest);
   std::size_t take_field(std::string_view rest);
-  void check_text();
+  void check_text(const std::string& text);
 
   static std::string expand(const Part& part, const NameFields& fields, std::uint64_t number);
-  static std::string regex_for(Kind kind, const std::string& expanded);
+  std::string path_regex(const std::string& camera) const;
 
   std::string pattern_;
   std::vector<Part> parts_;

@@ -6,12 +6,16 @@ plugin_sources += files(
   'container/mp4_boxes.cpp',
   'container/mp4_index.cpp',
   'container/mp4_muxer.cpp',
+  'container/provenance.cpp',
   'container/track_format.cpp',
   'frame_queue.cpp',
   'location_pattern.cpp',
   'output_file.cpp',
   'pad_input.cpp',
+  'record_storer.cpp',
+  'retention.cpp',
   'sink_state.cpp',
   'sound_monitor.cpp',
+  'stored_clips.cpp',
 )
 plugin_deps += gst_app_dep

@@ -41,15 +41,21 @@ bool make_folder(const std::string& folder) {
 
 }  // namespace
 
-OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
-  if (!make_folder(folder_of(path_))) {
-    fail_with_errno();
-    return;
+OutputFile::OutputFile(std::string path, MakeRoom make_room)
+    : path_(std::move(path)), make_room_(std::move(make_room)) {
+  // Deleting the last old file of a folder removes that folder, which can fall between these steps.
+  for (bool has_lost_folder = false;;) {
+    if (make_folder(folder_of(path_))) {
+      descriptor_ = open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+      if (descriptor_ >= 0) return;
+      name_was_taken_ = errno == EEXIST;
+    }
+    const int error = errno;
+    if (error == ENOENT ? std::exchange(has_lost_folder, true) : !makes_room_after(error)) {
+      fail_with(error);
+      return;
+    }
   }
-  descriptor_ = open(path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (descriptor_ >= 0) return;
-  name_was_taken_ = errno == EEXIST;
-  fail_with_errno();
 }
 
 OutputFile::~OutputFile() {
@@ -76,8 +82,11 @@ bool OutputFile::write_at(std::uint64_t offset, Bytes bytes) {
   while (!bytes.empty()) {
     const ssize_t written =
         pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
-    if (written < 0 && errno == EINTR) continue;
-    if (written < 0) return fail_with_errno();
+    if (written < 0) {
+      const int error = errno;
+      if (error == EINTR || makes_room_after(error)) continue;
+      return fail_with(error);
+    }
     offset += written;
     bytes = bytes.subspan(written);
   }
@@ -88,7 +97,11 @@ bool OutputFile::sync() {
   if (!problem_.empty()) return false;
   // EINVAL means that the file system has no such operation.
   while (fdatasync(descriptor_) != 0 && errno != EINVAL) {
-    if (errno != EINTR) return fail_with_errno();
+    const int error = errno;
+    if (error == EINTR) continue;
+    // The kernel may have dropped what it could not write, so the room is for the next file.
+    std::ignore = makes_room_after(error);
+    return fail_with(error);
   }
   if (!std::exchange(is_name_synced_, true)) sync_name(path_);
   if (!is_at_its_path()) problem_ = "The file or its folder has been removed or renamed";
@@ -102,8 +115,12 @@ bool OutputFile::is_at_its_path() const {
          opened.st_dev == named.st_dev && opened.st_ino == named.st_ino;
 }
 
-bool OutputFile::fail_with_errno() {
-  problem_ = g_strerror(errno);
+bool OutputFile::makes_room_after(int error) const {
+  return (error == ENOSPC || error == EDQUOT) && make_room_ && make_room_();
+}
+
+bool OutputFile::fail_with(int error) {
+  problem_ = g_strerror(error);
   return false;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 
 #include "bits/bytes.h"
@@ -12,8 +13,11 @@ namespace cammeta::clipsink {
 // After the first failure every method does nothing and returns false, and problem() says why.
 class OutputFile {
  public:
+  // Called when the disk is full. It returns true if it has deleted something.
+  using MakeRoom = std::function<bool()>;
+
   // Makes the folders too. It fails if the name is taken.
-  explicit OutputFile(std::string path);
+  explicit OutputFile(std::string path, MakeRoom make_room = {});
   // Removes a file that is still empty.
   ~OutputFile();
   OutputFile(const OutputFile&) = delete;
@@ -34,9 +38,11 @@ class OutputFile {
 
  private:
   bool write_at(std::uint64_t offset, Bytes bytes);
-  bool fail_with_errno();
+  bool makes_room_after(int error) const;
+  bool fail_with(int error);
 
   std::string path_;
+  MakeRoom make_room_;
   int descriptor_ = -1;
   std::uint64_t size_ = 0;
   bool is_name_synced_ = false;

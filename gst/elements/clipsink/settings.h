@@ -10,13 +10,18 @@
 
 namespace cammeta::clipsink {
 
-enum class OnError : gint { stop, carry_on };
+enum class OnError : gint { stop, carry_on, automatic };
 
 struct SinkSettings {
   std::shared_ptr<const LocationPattern> location =
       std::make_shared<LocationPattern>(LocationPattern::default_pattern);
-  GstClockTime max_size_time = 0;
-  OnError on_error = OnError::stop;
+  GstClockTime max_size_time = 600 * GST_SECOND;
+  OnError on_error = OnError::automatic;
+  bool store_records = true;
+  guint64 max_total_bytes = 0;
+  GstClockTime max_age = 0;
+
+  bool deletes_files() const { return max_total_bytes > 0 || max_age > 0; }
 };
 
 }  // namespace cammeta::clipsink

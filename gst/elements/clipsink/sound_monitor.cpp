@@ -19,7 +19,7 @@ void SoundMonitor::note_picture(const Frame& picture, const std::string& path) {
     for (auto& [id, state] : tracks_) state.until = gate::long_ago;
   }
   video_time_ = picture.pts;
-  for (const SoundTrack& track : queue_.sound_tracks(picture.serial())) {
+  for (const SoundTrack& track : queue_.sound_tracks(picture.serial)) {
     TrackState& state = tracks_[track.id];
     if (video_time_ - std::max(state.until, clip_start_) <= max_silence) continue;
     if (std::exchange(state.is_reported_missing, true)) continue;

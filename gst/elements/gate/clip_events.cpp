@@ -45,4 +45,15 @@ std::optional<ClipStart> parse_clip_start(GstEvent* event) {
   return start;
 }
 
+EventPtr new_camera_event(const std::string& camera_id) {
+  return EventPtr(gst_event_new_custom(
+      GST_EVENT_CUSTOM_DOWNSTREAM,
+      gst_structure_new(camera_event, "camera-id", G_TYPE_STRING, camera_id.c_str(), nullptr)));
+}
+
+std::optional<std::string> parse_camera(GstEvent* event) {
+  if (!gst_event_has_name(event, camera_event)) return std::nullopt;
+  return text_in(gst_event_get_structure(event), "camera-id");
+}
+
 }  // namespace cammeta::gate

@@ -2,6 +2,7 @@
 
 #include "elements/gate/gate.h"
 
+#include <algorithm>
 #include <atomic>
 #include <string>
 
@@ -22,7 +23,11 @@ constexpr const char* video_caps =
 constexpr GEnumValue on_silence_values[] = {
     {static_cast<gint>(OnSilence::close), "Record nothing", "close"},
     {static_cast<gint>(OnSilence::open), "Record everything", "open"},
+    {static_cast<gint>(OnSilence::automatic), "Open on a live stream, and close on a file", "auto"},
     {}};
+
+// In characters. The name goes into the record of every frame.
+constexpr glong longest_external_name = 100;
 
 class Gate : public ElementState<> {
  public:
@@ -42,7 +47,7 @@ class Gate : public ElementState<> {
                  {"sink_%u", GST_PAD_SINK, GST_PAD_REQUEST, "ANY"},
                  {"src_%u", GST_PAD_SRC, GST_PAD_SOMETIMES, "ANY"}},
         .properties = {
-            trigger_property(),
+            trigger_property(), external_property(),
             property({"pre-roll", "Pre-roll",
                       "A clip starts at the last key frame at least this long before the alarm "
                       "(in nanoseconds)"},
@@ -54,8 +59,7 @@ class Gate : public ElementState<> {
                       "After this much stream time with no triggering field, warn and follow "
                       "on-silence (in nanoseconds, 0 = never)"},
                      &GateSettings::timeout),
-            property({"on-silence", "On silence",
-                      "What to do from the timeout until a triggering field comes again"},
+            property({"on-silence", "On silence", "What to do while no triggering field comes"},
                      &GateSettings::on_silence,
                      enum_type("GstCamMetaGateOnSilence", on_silence_values)),
             property({"max-size-bytes", "Maximum size",
@@ -84,9 +88,8 @@ class Gate : public ElementState<> {
 
  private:
   static Property trigger_property() {
-    static const std::string blurb =
-        "The alarms that open the gate: " + Trigger::choices() +
-        ". auto is motion, or alarm where the camera reports no motion";
+    static const std::string blurb = "The alarms that open the gate: " + Trigger::choices() +
+                                     ". auto is every alarm that the camera raises";
     return {g_param_spec_string("trigger", "Trigger", blurb.c_str(), Trigger::default_text,
                                 live_property),
             [](GObject* gate, const GValue* value) {
@@ -110,6 +113,34 @@ class Gate : public ElementState<> {
       settings.trigger_text = text;
       settings.trigger_problem = problem;
     });
+  }
+
+  static Property external_property() {
+    return {g_param_spec_string("external", "External alarm",
+                                "The name of an alarm from outside. While it is not empty the gate "
+                                "is open, and the records have the rule External/NAME",
+                                nullptr, live_property),
+            [](GObject* gate, const GValue* value) {
+              const char* text = g_value_get_string(value);
+              state_of<Gate>(gate).set_external(text ? text : "");
+            },
+            [](GObject* gate, GValue* value) {
+              const std::string name = state_of<Gate>(gate).settings_.get().external;
+              g_value_set_string(value, name.empty() ? nullptr : name.c_str());
+            }};
+  }
+
+  // The gate is told of each change, since a copy of the settings would miss a short pulse.
+  void set_external(const char* text) {
+    const StringPtr valid(g_utf8_make_valid(text, -1));
+    const glong length = std::min(g_utf8_strlen(valid.get(), -1), longest_external_name);
+    const std::string name(valid.get(), g_utf8_offset_to_pointer(valid.get(), length));
+    settings_.change([&](GateSettings& settings) { settings.external = name; });
+    if (streams_.set_external(name)) return;
+    notices_.warn(
+        GST_STREAM_ERROR_FAILED,
+        "The alarm \"external-" + name +
+            "\" is not recorded for as long as the camera is offline or the stream has ended");
   }
 
   // Recording on other alarms than were asked for would go unnoticed, so a bad trigger is an error.

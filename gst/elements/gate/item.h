@@ -12,9 +12,6 @@
 
 namespace cammeta::gate {
 
-// Timestamps that go back by more than this have started again.
-inline constexpr Time max_jitter = GST_SECOND;
-
 // A buffer or an event for a pad, or a message for the bus.
 using Item = MiniObjectPtr<GstMiniObject>;
 using Items = std::vector<Item>;

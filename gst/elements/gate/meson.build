@@ -1,6 +1,7 @@
 plugin_sources += files(
   'backlog.cpp',
   'clip_events.cpp',
+  'external_alarm.cpp',
   'gate.cpp',
   'output_queue.cpp',
   'parameter_sets.cpp',

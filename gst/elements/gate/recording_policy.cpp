@@ -7,17 +7,21 @@
 
 namespace cammeta::gate {
 
-bool RecordingPolicy::update(const std::optional<Record>& record, Time now,
-                             const GateSettings& settings) {
+bool RecordingPolicy::update(const std::optional<Record>& record, const std::string& external,
+                             Time now, const GateSettings& settings) {
   if (record) camera_.update(*record, now);
-  if (!heard_at_ || (record && settings.trigger.is_reported_in(*record))) heard_at_ = now;
+  const bool is_heard = record && settings.trigger.is_reported_in(*record);
+  if (is_heard || !heard_at_) heard_at_ = now;
+  has_heard_ = has_heard_ || is_heard;
   const Time timeout = to_time(settings.timeout);
   is_silent_ = timeout > 0 && now - *heard_at_ >= timeout;
   if (timeout > 0) end_stale_alarms(now - timeout + 1, settings);
 
   std::string words = settings.trigger.words_on(camera_);
-  if (words.empty() && is_silent_ && settings.on_silence == OnSilence::open) words = "silence";
+  if (!external.empty()) words.append(words.empty() ? "" : "+").append(external);
+  if (words.empty() && is_silent_ && settings.on_silence == OnSilence::open) words = silence;
   const bool was_called_for = std::exchange(is_called_for_, !words.empty());
+  has_new_cause_ = is_called_for_ && (!was_called_for || cause_.find(words) == std::string::npos);
   if (is_called_for_) {
     cause_ = std::move(words);
   } else if (was_called_for) {

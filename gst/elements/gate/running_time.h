@@ -17,6 +17,9 @@ using Time = GstClockTimeDiff;
 inline constexpr Time forever = G_MAXINT64 / 3;
 inline constexpr Time long_ago = -forever;
 
+// Timestamps that go back by more than this have started again.
+inline constexpr Time max_jitter = GST_SECOND;
+
 inline constexpr Time ns_per_us = GST_USECOND;
 
 inline Time to_time(GstClockTime nanoseconds) {

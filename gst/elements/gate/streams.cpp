@@ -157,8 +157,15 @@ void Streams::remove_secondary(GstPad* sink) {
 }
 
 void Streams::refresh_settings() {
-  const unsigned version = settings_.version();
-  if (std::exchange(settings_version_, version) != version) gate_.set_settings(settings_.get());
+  const std::pair wanted(settings_.version(), live_.value_or(false));
+  if (std::exchange(applied_settings_, wanted) != wanted) {
+    gate_.set_settings(settings_.get(), wanted.second);
+  }
+}
+
+bool Streams::set_external(const std::string& name) {
+  const std::scoped_lock lock(mutex_);
+  return gate_.set_external(name);
 }
 
 GstFlowReturn Streams::take(Stream& stream, Item item) {
@@ -197,7 +204,10 @@ bool Streams::is_linked_in_place_of_video(Stream& stream, bool has_ended) {
 
 void Streams::take_video(Item item) {
   while (!video_->output.wait_for_room(room_check_interval)) fill_idle_streams_with_gaps();
+  // Upstream may be unable to answer the query before it sends data.
+  if (as_buffer(item)) is_live();
   std::unique_lock lock(mutex_);
+  if (as_event(item, GST_EVENT_STREAM_START)) live_.reset();
   refresh_settings();
   gate_.take(std::move(item));
   Items items = collect();

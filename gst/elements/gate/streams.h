@@ -25,6 +25,9 @@ class Streams {
   GstPad* add_secondary(const char* sink_name);
   void remove_secondary(GstPad* sink);
 
+  // Returns false if the alarm cannot be recorded now, because no video flows.
+  bool set_external(const std::string& name);
+
   // After the pads have been deactivated.
   void stop();
 
@@ -86,7 +89,8 @@ class Streams {
   // starting a thread, which posts.
   std::mutex mutex_;
   std::condition_variable video_moved_;
-  unsigned settings_version_ = 0;
+  // The version of the settings and the liveness that the gate was last given.
+  std::optional<std::pair<unsigned, bool>> applied_settings_;
   VideoGate gate_;
   std::vector<StreamPtr> secondaries_;
   guint next_number_ = 0;

@@ -20,9 +20,21 @@ guint64 clock_time(Time time) { return static_cast<guint64>(std::max<Time>(time,
 
 }  // namespace
 
-void VideoGate::set_settings(GateSettings settings) {
+void VideoGate::set_settings(GateSettings settings, bool is_live) {
   if (settings.trigger_text != settings_.trigger_text) policy_.restart_timeout();
   settings_ = std::move(settings);
+  if (settings_.on_silence == OnSilence::automatic) {
+    settings_.on_silence = is_live ? OnSilence::open : OnSilence::close;
+  }
+}
+
+bool VideoGate::set_external(const std::string& name) {
+  CAMMETA_DEBUG(notices_, "the external alarm is now \"%s\"", name.c_str());
+  external_.set(name);
+  if (is_flowing()) return true;
+  // A pulse must not wait for the camera's return, and open the gate hours after its time.
+  external_.take_missed();
+  return name.empty();
 }
 
 void VideoGate::take(Item item) {
@@ -50,11 +62,11 @@ void VideoGate::take_event(BacklogEntry entry) {
     ended_ = false;
   } else if (as_event(entry.item, GST_EVENT_EOS)) {
     CAMMETA_DEBUG(notices_, "the stream has ended, which ends its alarms and the clip");
-    drain();
+    end_video();
     ended_ = true;
   } else if (is_offline_event(entry.item)) {
     CAMMETA_DEBUG(notices_, "the camera is offline, which ends its alarms and the clip");
-    drain();
+    end_video();
     offline_ = true;
   } else if (as_event(entry.item, GST_EVENT_SEGMENT_DONE) ||
              as_event(entry.item, GST_EVENT_STREAM_GROUP_DONE)) {
@@ -81,45 +93,94 @@ void VideoGate::take_frame(BacklogEntry entry) {
 
   // A frame that is shown after all before it completes their run of B-frames, and so do a key
   // frame and a gap. The verdict on that run must not take this frame with it.
-  if (entry.start >= now_ || entry.key || !buffer) settle();
+  const bool starts_run = entry.start >= now_ || entry.key || !buffer;
+  if (starts_run) settle();
+  // A change within a run would make the external alarm flicker in the order of presentation.
+  if (starts_run && buffer) external_.apply_changes();
+  has_dropped_latest_key_ = has_dropped_latest_key_ && !entry.key;
   now_ = std::max(now_, entry.start);
-  order_.add(entry.start, {entry.start, buffer ? read_record(buffer, entry.start) : std::nullopt},
+  order_.add(entry.start,
+             {entry.start, buffer ? read_record(entry.item, entry.start) : std::nullopt,
+              external_.words()},
              [this](const FrameReport& report) { judge(report); });
   backlog_.push(std::move(entry));
   if (!buffer || order_.empty()) settle();
 }
 
-std::optional<Record> VideoGate::read_record(GstBuffer* buffer, Time time) {
+std::optional<Record> VideoGate::read_record(Item& frame, Time time) {
   Record record;
-  if (!read_meta(buffer, record)) return std::nullopt;
-  utc_.note(time / ns_per_us, frame_unix_us(record, reference_time_us(buffer)));
+  const bool has_record = read_meta(as_buffer(frame), record);
+  utc_.note(time / ns_per_us, frame_unix_us(record, reference_time_us(as_buffer(frame))));
   if (const auto id = record.get(fields::camera_id)) camera_id_ = *id;
-  if (record.is(fields::held)) return std::nullopt;
+  if (announced_camera_id_ != camera_id_) {
+    announced_camera_id_ = camera_id_;
+    decisions_.items.push_back(take_item(new_camera_event(camera_id_).release()));
+  }
+  external_.write_rules(frame, record);
+  if (!has_record || record.is(fields::held)) return std::nullopt;
   return record;
 }
 
 void VideoGate::judge(const FrameReport& report) {
   const bool was_silent = policy_.is_silent();
-  const bool is_wanted = policy_.update(report.record, report.time, settings_);
+  const bool is_wanted = policy_.update(report.record, report.external, report.time, settings_);
   CAMMETA_LOG(notices_, "frame at %" GST_STIME_FORMAT ": %s", GST_STIME_ARGS(report.time),
               is_wanted ? policy_.cause().c_str() : "not wanted");
   has_verdict_ = true;
+  has_new_alarm_ = has_new_alarm_ || policy_.has_new_cause();
   if (is_wanted && !onset_) {
     onset_ = report.time;
     if (!open_) cause_ = policy_.cause();
   }
-  if (policy_.is_silent() && !was_silent) warn_of_silence();
+  if (policy_.is_silent() && !was_silent) {
+    warn_of_silence("for " + seconds(settings_.timeout) + " (timeout)");
+  }
   if (was_silent && !policy_.is_silent())
     CAMMETA_DEBUG(notices_, "the camera reports alarms again");
 }
 
-void VideoGate::warn_of_silence() {
-  const bool records = settings_.on_silence == OnSilence::open;
-  warn("The camera has sent no \"" + settings_.trigger.words() + "\" field for " +
-           seconds(settings_.timeout) + " (timeout): recording " +
-           (records ? "everything" : "nothing") + " during this silence",
+bool VideoGate::records_silence() const {
+  return settings_.on_silence == OnSilence::open && settings_.timeout > 0;
+}
+
+// A silence is known only after the timeout, and is then recorded from its start.
+Time VideoGate::earliest_start(Time onset) const {
+  const Time pre_roll_start = onset - to_time(settings_.pre_roll);
+  if (!records_silence()) return pre_roll_start;
+  return std::min(pre_roll_start, policy_.silence_start().value_or(forever));
+}
+
+// Otherwise a camera with no alarms that keeps failing within the timeout would never be recorded.
+void VideoGate::record_unconfirmed_silence() {
+  if (open_ || !records_silence() || !policy_.has_never_heard() || backlog_.keys().empty()) return;
+  warn_of_silence("before its video ended");
+  cause_ = RecordingPolicy::silence;
+  open(now_);
+  while (!backlog_.empty()) pass_front();
+}
+
+void VideoGate::warn_of_silence(const std::string& how_long) {
+  warn("The camera has sent no \"" + settings_.trigger.words() + "\" field " + how_long +
+           ": recording " + (records_silence() ? "everything" : "nothing") + " during this silence",
        "Check that the camera has this alarm and its metadata turned on, and that a parse "
        "element comes before the gate. The on-silence property chooses what happens.");
+}
+
+void VideoGate::warn_of_unrecorded_alarm(Time onset) {
+  std::string when = "running time " + seconds(clock_time(onset));
+  if (const auto unix_us = utc_.unix_us_at(onset / ns_per_us)) {
+    const Owned<GDateTime, g_date_time_unref> utc(
+        g_date_time_new_from_unix_utc(*unix_us / G_USEC_PER_SEC));
+    if (utc) when = StringPtr(g_date_time_format_iso8601(utc.get())).get();
+  }
+  const std::string text = "The alarm \"" + policy_.cause() + "\" at " + when +
+                           " is not recorded before the next key frame, because ";
+  if (has_dropped_latest_key_) {
+    warn(text + "its GOP does not fit in max-size-bytes",
+         "Raise max-size-bytes, or shorten the camera's key frame interval.");
+  } else {
+    warn(text + "no key frame has come yet", "A clip can start only with a key frame.");
+  }
 }
 
 // Judges the frames that wait for their B-frames, and opens or closes the gate for them.
@@ -128,8 +189,9 @@ void VideoGate::settle() {
   if (!std::exchange(has_verdict_, false)) return;
   const std::optional<Time> onset = std::exchange(onset_, std::nullopt);
   if (!onset) close();
-  if (!open_) trim(onset.value_or(now_) - to_time(settings_.pre_roll));
+  if (!open_) trim(earliest_start(onset.value_or(now_)));
   if (!open_ && onset) open(*onset);
+  if (std::exchange(has_new_alarm_, false) && !open_ && onset) warn_of_unrecorded_alarm(*onset);
   while (open_ && !backlog_.empty()) pass_front();
 }
 
@@ -196,6 +258,16 @@ void VideoGate::end_clip() {
   decisions_.items.push_back(end.event());
 }
 
+void VideoGate::end_video() {
+  settle();
+  record_unconfirmed_silence();
+  for (const std::string& name : external_.take_missed()) {
+    warn("The alarm \"external-" + name + "\" is not recorded, because no frame came after it",
+         "The camera has gone offline, or the stream has ended.");
+  }
+  drain();
+}
+
 void VideoGate::drain() {
   settle();
   close();
@@ -204,6 +276,8 @@ void VideoGate::drain() {
   policy_ = {};
   order_ = {};
   utc_.reset();
+  external_.forget_camera_rules();
+  has_new_alarm_ = has_dropped_latest_key_ = false;
 }
 
 void VideoGate::rewind() {
@@ -220,6 +294,7 @@ void VideoGate::flush() {
   std::erase_if(decisions_.items, [](const Item& item) { return !GST_IS_MESSAGE(item.get()); });
   backlog_.flush();
   rewind();
+  announced_camera_id_.reset();
   ended_ = offline_ = false;
 }
 
@@ -229,6 +304,7 @@ void VideoGate::stop() {
   parameter_sets_ = {};
   stream_id_.clear();
   camera_id_.clear();
+  external_.take_missed();
   caps_.reset();
   warned_of_limit_ = false;
 }
@@ -245,10 +321,11 @@ void VideoGate::enforce_limit() {
   CAMMETA_DEBUG(notices_, "the pre-roll exceeds max-size-bytes, so its oldest GOP is dropped");
   end_clip();
   while (backlog_.bytes() > settings_.max_size_bytes) drop_to_next_key();
+  has_dropped_latest_key_ = backlog_.keys().empty();
   if (std::exchange(warned_of_limit_, true)) return;
   warn("The pre-roll of " + seconds(settings_.pre_roll) + " does not fit in the limit of " +
            std::to_string(settings_.max_size_bytes) + " bytes (max-size-bytes): clips start later",
-       "Raise max-size-bytes, or shorten pre-roll or the camera's key frame interval.");
+       "Raise max-size-bytes, or shorten pre-roll, timeout or the camera's key frame interval.");
 }
 
 void VideoGate::drop_to_next_key() {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "elements/gate/backlog.h"
+#include "elements/gate/external_alarm.h"
 #include "elements/gate/parameter_sets.h"
 #include "elements/gate/recording_policy.h"
 #include "state/frame_time.h"
@@ -29,8 +30,12 @@ class VideoGate {
  public:
   explicit VideoGate(const Notices& notices) : notices_(notices) {}
 
-  void set_settings(GateSettings settings);
+  // `is_live` resolves on-silence=auto.
+  void set_settings(GateSettings settings, bool is_live);
   const GateSettings& settings() const { return settings_; }
+
+  // Returns false if the alarm cannot be recorded now, because no video flows.
+  bool set_external(const std::string& name);
 
   // A buffer or a serialized event.
   void take(Item item);
@@ -57,18 +62,24 @@ class VideoGate {
     Time time;
     // What the camera sent on this frame. A record that was only held over is left out.
     std::optional<Record> record;
+    std::string external;
   };
 
   void take_event(BacklogEntry entry);
   void take_frame(BacklogEntry entry);
-  std::optional<Record> read_record(GstBuffer* buffer, Time time);
+  std::optional<Record> read_record(Item& frame, Time time);
   void judge(const FrameReport& report);
   void settle();
-  void warn_of_silence();
+  bool records_silence() const;
+  Time earliest_start(Time onset) const;
+  void record_unconfirmed_silence();
+  void warn_of_silence(const std::string& how_long);
+  void warn_of_unrecorded_alarm(Time onset);
   void open(Time onset);
   void close();
   void start_clip();
   void end_clip();
+  void end_video();
   void drain();
   void rewind();
   void trim(Time pre_roll_start);
@@ -85,8 +96,11 @@ class VideoGate {
   Backlog backlog_;
   ParameterSetInserter parameter_sets_;
   RecordingPolicy policy_;
+  ExternalAlarm external_;
   std::string stream_id_;
   std::string camera_id_;
+  // What the last camera event said.
+  std::optional<std::string> announced_camera_id_;
 
   // With B-frames, a frame is judged together with those that follow it but are shown before it.
   PresentationOrder<FrameReport> order_;
@@ -94,6 +108,8 @@ class VideoGate {
   bool has_verdict_ = false;
   // The first of those frames that belongs in a clip.
   std::optional<Time> onset_;
+  // An alarm has begun among them.
+  bool has_new_alarm_ = false;
   bool offline_ = false;
   Time now_ = long_ago;
   bool ended_ = false;
@@ -110,6 +126,8 @@ class VideoGate {
   CapsPtr caps_;
   bool format_changed_ = false;
   bool warned_of_limit_ = false;
+  // The memory limit has cost the latest GOP its key frame.
+  bool has_dropped_latest_key_ = false;
 };
 
 }  // namespace cammeta::gate

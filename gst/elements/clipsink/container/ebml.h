@@ -13,6 +13,8 @@ namespace cammeta::clipsink::ebml {
 // Stands for the size of an element that is still being written.
 inline constexpr std::uint64_t unknown_size = (std::uint64_t{1} << 56) - 1;
 inline constexpr unsigned max_size_bytes = 8;
+// Readers skip the content of a Void element.
+inline constexpr std::uint32_t void_id = 0xEC;
 
 inline void write_id(BitWriter& out, std::uint32_t id) {
   out.bits(id, (std::bit_width(id) + 7) / 8 * 8);
@@ -52,7 +54,6 @@ inline void write_float(BitWriter& out, std::uint32_t id, double value) {
 // must be at least nine bytes.
 inline void write_or_reserve(BitWriter& out, bool is_wanted,
                              const std::function<void(BitWriter&)>& body) {
-  constexpr std::uint32_t void_id = 0xEC;
   BitWriter content;
   body(content);
   if (is_wanted) return out.bytes(content.take());

@@ -10,6 +10,7 @@
 
 #include "elements/clipsink/container/ebml.h"
 #include "elements/clipsink/container/muxer.h"
+#include "meta/digest/digest_builder.h"
 
 namespace cammeta::clipsink {
 namespace {
@@ -27,7 +28,7 @@ constexpr std::uint32_t info = 0x1549A966, timestamp_scale = 0x2AD7B1, duration 
 constexpr std::uint32_t tracks = 0x1654AE6B, track_entry = 0xAE, track_number = 0xD7,
                         track_uid = 0x73C5, track_type = 0x83, flag_lacing = 0x9C,
                         language = 0x22B59C, default_duration = 0x23E383, codec_id = 0x86,
-                        codec_private = 0x63A2;
+                        codec_private = 0x63A2, codec_delay = 0x56AA, seek_pre_roll = 0x56BB;
 constexpr std::uint32_t video = 0xE0, pixel_width = 0xB0, pixel_height = 0xBA,
                         display_width = 0x54B0, display_height = 0x54BA;
 constexpr std::uint32_t audio = 0xE1, sampling_frequency = 0xB5, channels = 0x9F,
@@ -86,8 +87,8 @@ std::pair<std::string_view, ByteVector> codec_mapping(const TrackFormat& format)
       return {"V_MJPEG", {}};
     case TrackCodec::aac:
       return {"A_AAC", format.configuration};
-    case TrackCodec::mp3:
-      return {"A_MPEG/L3", {}};
+    case TrackCodec::mpeg_audio:
+      return {format.layer == 1 ? "A_MPEG/L1" : format.layer == 2 ? "A_MPEG/L2" : "A_MPEG/L3", {}};
     case TrackCodec::opus:
       return {"A_OPUS", format.configuration};
     case TrackCodec::pcm_little_endian:
@@ -111,7 +112,16 @@ void write_video_settings(BitWriter& out, const TrackFormat& format) {
   });
 }
 
+// The mapping of Opus requires both. The delay must equal the pre-skip in the identification header
+// (RFC 7845, section 5.1), and a decoder needs 80 ms to converge after a seek (section 4.6).
+void write_opus_delays(BitWriter& out, const TrackFormat& format) {
+  const std::uint64_t pre_skip = little_endian(Bytes(format.configuration).subspan(10, 2));
+  write_integer(out, id::codec_delay, pre_skip * GST_SECOND / format.rate);
+  write_integer(out, id::seek_pre_roll, 80 * GST_MSECOND);
+}
+
 void write_audio_settings(BitWriter& out, const TrackFormat& format) {
+  if (format.codec == TrackCodec::opus) write_opus_delays(out, format);
   write_master(out, id::audio, [&](BitWriter& audio) {
     write_float(audio, id::sampling_frequency, format.rate);
     write_integer(audio, id::channels, format.channels);
@@ -138,11 +148,16 @@ void write_track_entry(BitWriter& out, std::size_t number, const TrackFormat& fo
 
 class MatroskaMuxer : public Muxer {
  public:
-  MatroskaMuxer(std::vector<TrackFormat> formats, std::int64_t start_unix_us)
-      : formats_(std::move(formats)), has_samples_(formats_.size()), start_unix_us_(start_unix_us) {
+  explicit MatroskaMuxer(FileHeader header)
+      : formats_(std::move(header.tracks)),
+        has_samples_(formats_.size()),
+        start_unix_us_(header.start_unix_us),
+        camera_mark_(std::move(header.camera_mark)) {
     write_file_start(fragment_, unknown_size);
     segment_start_ = fragment_.size();
     write_segment_head(fragment_, std::nullopt);
+    if (const auto format = frame_format_of(formats_[0]))
+      digest_.emplace(*format, formats_[0].description, GST_SECOND / tick);
   }
 
   void add(const MuxerSample& sample) override {
@@ -172,6 +187,7 @@ class MatroskaMuxer : public Muxer {
     cluster_.bytes(header.take());
     cluster_.bytes(sample.bytes);
 
+    if (sample.track == 0 && digest_) digest_->add(sample.bytes, time);
     has_samples_[sample.track] = true;
     if (!sample.hidden) end_ = std::max(end_, sample.pts + sample.duration);
   }
@@ -187,10 +203,14 @@ class MatroskaMuxer : public Muxer {
     write_master(index, id::cues, [&](BitWriter& cues) {
       for (const CuePoint& cue : cues_) write_cue_point(cues, cue);
     });
+    const ByteVector digest = digest_ ? digest_->finish() : ByteVector();
+    if (!digest.empty()) write_bytes(index, void_id, digest);
     BitWriter head;
     write_file_start(head, segment_position() + index.size());
     write_segment_head(head, segment_position());
-    return {index.take(), head.take()};
+    FileEnding ending{index.take(), head.take()};
+    seal_digest(ending.index, file_size_, ending.head);
+    return ending;
   }
 
  private:
@@ -209,7 +229,8 @@ class MatroskaMuxer : public Muxer {
   static void write_file_start(BitWriter& out, std::uint64_t segment_size) {
     write_master(out, id::ebml, [](BitWriter& header) {
       write_bytes(header, id::doc_type, as_bytes("matroska"));
-      write_integer(header, id::doc_type_version, 2);
+      // CodecDelay is of version 4, but a reader of version 2 can do without it.
+      write_integer(header, id::doc_type_version, 4);
       write_integer(header, id::doc_type_read_version, 2);
     });
     write_id(out, id::segment);
@@ -230,6 +251,7 @@ class MatroskaMuxer : public Muxer {
                     (static_cast<std::uint64_t>(start_unix_us_) - unix_us_of_2001) * GST_USECOND);
       write_bytes(info, id::muxing_app, as_bytes("cammeta"));
       write_bytes(info, id::writing_app, as_bytes("cammetaclipsink"));
+      if (!camera_mark_.empty()) write_bytes(info, void_id, as_bytes(camera_mark_));
     });
     write_master(out, id::tracks, [&](BitWriter& tracks) {
       for (std::size_t i = 0; i < formats_.size(); ++i) {
@@ -263,8 +285,10 @@ class MatroskaMuxer : public Muxer {
   std::vector<TrackFormat> formats_;
   std::vector<bool> has_samples_;
   std::int64_t start_unix_us_;
+  std::string camera_mark_;
   std::int64_t end_ = 0;
   std::vector<CuePoint> cues_;
+  std::optional<DigestBuilder> digest_;
 
   std::uint64_t segment_start_ = 0;
   // The bytes that have been taken, those that are ready to be, and the cluster being filled.
@@ -277,9 +301,8 @@ class MatroskaMuxer : public Muxer {
 
 }  // namespace
 
-std::unique_ptr<Muxer> new_matroska_muxer(std::vector<TrackFormat> tracks,
-                                          std::int64_t start_unix_us) {
-  return std::make_unique<MatroskaMuxer>(std::move(tracks), start_unix_us);
+std::unique_ptr<Muxer> new_matroska_muxer(FileHeader header) {
+  return std::make_unique<MatroskaMuxer>(std::move(header));
 }
 
 }  // namespace cammeta::clipsink

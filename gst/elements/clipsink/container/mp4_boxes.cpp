@@ -87,9 +87,14 @@ void write_codec_configuration(BitWriter& out, const TrackFormat& format) {
       return write_stream_descriptor(out, 0x20, format);
     case TrackCodec::aac:
       return write_stream_descriptor(out, 0x40, format);
-    default:
-      // MP3 is MPEG-1 from 32 kHz up, and MPEG-2 below.
+    case TrackCodec::jpeg:
+      return write_stream_descriptor(out, 0x6C, format);
+    case TrackCodec::mpeg_audio:
+      // It is MPEG-1 from 32 kHz up, and MPEG-2 below. The frames themselves name their layer.
       return write_stream_descriptor(out, format.rate >= 32000 ? 0x6B : 0x69, format);
+    default:
+      // The sample entry says all that there is to say about G.711 and PCM.
+      return;
   }
 }
 
@@ -100,11 +105,21 @@ std::string_view sample_entry_type(const TrackFormat& format) {
     case TrackCodec::h265:
       return format.sets_in_band ? "hev1" : "hvc1";
     case TrackCodec::mpeg4:
+    case TrackCodec::jpeg:
       return "mp4v";
     case TrackCodec::h263:
       return "s263";
     case TrackCodec::opus:
       return "Opus";
+    // These four are QuickTime's. ISO has none for G.711, and few players know its own for PCM.
+    case TrackCodec::alaw:
+      return "alaw";
+    case TrackCodec::mulaw:
+      return "ulaw";
+    case TrackCodec::pcm_little_endian:
+      return "sowt";
+    case TrackCodec::pcm_big_endian:
+      return "twos";
     default:
       return "mp4a";
   }

@@ -64,15 +64,19 @@ void TrackIndex::add_chunk(std::uint64_t offset, std::uint32_t sample_count) {
   chunk_sample_counts_.push_back(sample_count);
 }
 
+std::int64_t TrackIndex::delay() const {
+  const std::vector<std::int64_t> decoding = decoding_times_for(presentation_times_);
+  std::int64_t longest = 0;
+  for (std::size_t i = 0; i < decoding.size(); ++i) {
+    longest = std::max(longest, decoding[i] - presentation_times_[i]);
+  }
+  return longest;
+}
+
 void TrackIndex::write(BitWriter& out, unsigned id, const TrackFormat& format,
                        std::int64_t end) const {
   const std::vector<std::int64_t> decoding = decoding_times_for(presentation_times_);
-  // B-frames are shown before their turn. Delaying all frames by this much, which the edit list
-  // takes back, keeps the composition offsets positive.
-  std::int64_t delay = 0;
-  for (std::size_t i = 0; i < decoding.size(); ++i) {
-    delay = std::max(delay, decoding[i] - presentation_times_[i]);
-  }
+  const std::int64_t delay = this->delay();
 
   const std::int64_t decoding_end = std::max(end, decoding.back() + 1);
   RunLengths durations;

@@ -18,6 +18,9 @@ class TrackIndex {
   void add_chunk(std::uint64_t offset, std::uint32_t sample_count);
 
   bool empty() const { return sizes_.empty(); }
+  // B-frames are shown before their turn. Delaying all frames by this much, which the edit list
+  // takes back, keeps the composition offsets positive.
+  std::int64_t delay() const;
 
   // Writes the `trak` box. `end` is when the last sample that is shown ends.
   void write(BitWriter& out, unsigned id, const TrackFormat& format, std::int64_t end) const;

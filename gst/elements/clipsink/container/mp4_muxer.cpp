@@ -2,11 +2,12 @@
 // An MP4 that consists of movie fragments (ISO/IEC 14496-12, clause 8.8) while it is written, and
 // is an ordinary one afterwards. No frame is moved or written twice:
 //
-//   while open:  ftyp  free  moov  moof mdat  moof mdat ...
-//   finished:    ftyp  mdat.................................  moov
+//   while open:  ftyp  free  [free]  moov  moof mdat  moof mdat ...
+//   finished:    ftyp  mdat.........................................  moov  free (the digest)
 //
-// Finishing appends a `moov` with the sample tables, and then turns the `free` box into the header
-// of one `mdat` that covers everything in between. The file plays before and after each step.
+// Finishing appends a `moov` with the sample tables, and then turns the first `free` box into the
+// header of one `mdat` that covers everything in between. The file plays before and after each
+// step. The second `free` box holds the camera's mark.
 
 #include <algorithm>
 #include <optional>
@@ -14,6 +15,7 @@
 
 #include "elements/clipsink/container/mp4_index.h"
 #include "elements/clipsink/container/muxer.h"
+#include "meta/digest/digest_builder.h"
 
 namespace cammeta::clipsink {
 namespace {
@@ -69,9 +71,13 @@ void write_track_run(BitWriter& out, const std::vector<FragmentSample>& samples,
 
 class Mp4Muxer : public Muxer {
  public:
-  Mp4Muxer(std::vector<TrackFormat> formats, std::int64_t start_unix_us)
-      : start_unix_us_(start_unix_us) {
-    for (TrackFormat& format : formats) tracks_.push_back({std::move(format)});
+  explicit Mp4Muxer(FileHeader header)
+      : start_unix_us_(header.start_unix_us), camera_mark_(std::move(header.camera_mark)) {
+    for (TrackFormat& format : header.tracks) tracks_.push_back({std::move(format)});
+    const TrackFormat& video = tracks_[0].format;
+    if (const auto format = frame_format_of(video)) {
+      digest_.emplace(*format, video.description, mp4::timescale_of(video));
+    }
   }
 
   void add(const MuxerSample& sample) override {
@@ -82,6 +88,7 @@ class Mp4Muxer : public Muxer {
     if (!track.format.is_video()) pts = std::max(pts, track.last_pts + 1);
     track.last_pts = pts;
     track.index.add_sample(pts, size, sample.key);
+    if (sample.track == 0 && digest_) digest_->add(sample.bytes, pts);
     if (!sample.hidden) track.end = std::max(track.end, pts + duration);
 
     if (!fragment_delay_) fragment_delay_ = sample.pts - sample.dts;
@@ -127,6 +134,8 @@ class Mp4Muxer : public Muxer {
       unsigned id = 0;
       for (const Mp4Track& track : tracks_) track.index.write(movie, ++id, track.format, track.end);
     });
+    const ByteVector digest = digest_ ? digest_->finish(tracks_[0].index.delay()) : ByteVector();
+    if (!digest.empty()) write_box(index, "free", [&](BitWriter& box) { box.bytes(digest); });
 
     BitWriter head;
     mp4::write_file_type(head);
@@ -134,13 +143,18 @@ class Mp4Muxer : public Muxer {
     head.u32(1);  // the size follows the type, in 64 bits
     head.bytes(as_bytes("mdat"));
     head.bits(data_box_size, 64);
-    return {index.take(), head.take()};
+    FileEnding ending{index.take(), head.take()};
+    seal_digest(ending.index, file_size_, ending.head);
+    return ending;
   }
 
  private:
   void write_header(BitWriter& out) const {
     mp4::write_file_type(out);
     write_box(out, "free", [](BitWriter& box) { box.bits(0, 64); });
+    if (!camera_mark_.empty()) {
+      write_box(out, "free", [&](BitWriter& box) { box.bytes(as_bytes(camera_mark_)); });
+    }
     write_box(out, "moov", [&](BitWriter& movie) {
       mp4::write_movie_header(movie, start_unix_us_, 0, tracks_.size());
       unsigned id = 0;
@@ -191,7 +205,9 @@ class Mp4Muxer : public Muxer {
   }
 
   std::int64_t start_unix_us_;
+  std::string camera_mark_;
   std::vector<Mp4Track> tracks_;
+  std::optional<DigestBuilder> digest_;
   std::uint64_t file_size_ = 0;
   std::uint32_t fragment_count_ = 0;
   // With B-frames, decoding starts before the first picture is shown. A fragment cannot start
@@ -201,8 +217,8 @@ class Mp4Muxer : public Muxer {
 
 }  // namespace
 
-std::unique_ptr<Muxer> new_mp4_muxer(std::vector<TrackFormat> tracks, std::int64_t start_unix_us) {
-  return std::make_unique<Mp4Muxer>(std::move(tracks), start_unix_us);
+std::unique_ptr<Muxer> new_mp4_muxer(FileHeader header) {
+  return std::make_unique<Mp4Muxer>(std::move(header));
 }
 
 }  // namespace cammeta::clipsink

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "bits/bytes.h"
@@ -32,7 +33,7 @@ struct MuxerSample {
 
 // What turns the fragments into a finished file.
 struct FileEnding {
-  // Goes after the last fragment.
+  // Goes after the last fragment, and ends with the digest.
   ByteVector index;
   // Replaces the file's first bytes, once the index is safe on the disk.
   ByteVector head;
@@ -50,9 +51,16 @@ class Muxer {
   virtual FileEnding finish() = 0;
 };
 
-// Track 0 is the video. `start_unix_us` is the time of the first picture.
-std::unique_ptr<Muxer> new_mp4_muxer(std::vector<TrackFormat> tracks, std::int64_t start_unix_us);
-std::unique_ptr<Muxer> new_matroska_muxer(std::vector<TrackFormat> tracks,
-                                          std::int64_t start_unix_us);
+struct FileHeader {
+  // Track 0 is the video.
+  std::vector<TrackFormat> tracks;
+  // The time of the first picture.
+  std::int64_t start_unix_us = 0;
+  // From camera_mark(). It goes into padding, which players skip.
+  std::string camera_mark;
+};
+
+std::unique_ptr<Muxer> new_mp4_muxer(FileHeader header);
+std::unique_ptr<Muxer> new_matroska_muxer(FileHeader header);
 
 }  // namespace cammeta::clipsink

@@ -5,10 +5,13 @@
 #include <gst/pbutils/pbutils.h>
 
 #include <array>
+#include <vector>
 
+#include "bits/bit_reader.h"
 #include "codecs/h263.h"
 #include "codecs/jpeg_splitter.h"
 #include "codecs/nal.h"
+#include "input/element_choice.h"
 #include "support/owners.h"
 #include "support/stream_time.h"
 
@@ -19,22 +22,21 @@ struct KnownCodec {
   const char* caps;
   TrackCodec codec;
   const char* name;
-  bool fits_mp4;
 };
 
 constexpr KnownCodec known_codecs[] = {
-    {"video/x-h264", TrackCodec::h264, "H.264", true},
-    {"video/x-h265", TrackCodec::h265, "H.265", true},
-    {"video/mpeg", TrackCodec::mpeg4, "MPEG-4", true},
-    {"video/x-h263", TrackCodec::h263, "H.263", true},
-    {"image/jpeg", TrackCodec::jpeg, "JPEG", false},
-    {"audio/mpeg, mpegversion = (int) { 2, 4 }", TrackCodec::aac, "AAC", true},
-    {"audio/mpeg, mpegversion = (int) 1", TrackCodec::mp3, "MP3", true},
-    {"audio/x-opus", TrackCodec::opus, "Opus", true},
-    {"audio/x-alaw", TrackCodec::alaw, "G.711 (A-law)", false},
-    {"audio/x-mulaw", TrackCodec::mulaw, "G.711 (mu-law)", false},
-    {"audio/x-raw, format = S16LE", TrackCodec::pcm_little_endian, "uncompressed sound", false},
-    {"audio/x-raw, format = S16BE", TrackCodec::pcm_big_endian, "uncompressed sound", false},
+    {"video/x-h264", TrackCodec::h264, "H.264"},
+    {"video/x-h265", TrackCodec::h265, "H.265"},
+    {"video/mpeg", TrackCodec::mpeg4, "MPEG-4"},
+    {"video/x-h263", TrackCodec::h263, "H.263"},
+    {"image/jpeg", TrackCodec::jpeg, "JPEG"},
+    {"audio/mpeg, mpegversion = (int) { 2, 4 }, stream-format = raw", TrackCodec::aac, "AAC"},
+    {"audio/mpeg, mpegversion = (int) 1", TrackCodec::mpeg_audio, "MPEG audio"},
+    {"audio/x-opus", TrackCodec::opus, "Opus"},
+    {"audio/x-alaw", TrackCodec::alaw, "G.711 (A-law)"},
+    {"audio/x-mulaw", TrackCodec::mulaw, "G.711 (mu-law)"},
+    {"audio/x-raw, format = S16LE", TrackCodec::pcm_little_endian, "uncompressed sound"},
+    {"audio/x-raw, format = S16BE", TrackCodec::pcm_big_endian, "uncompressed sound"},
 };
 
 ByteVector copy_bytes(GstBuffer* buffer) {
@@ -63,15 +65,40 @@ const char* missing_field(const TrackFormat& format) {
   using enum TrackCodec;
   if (format.is_video() && (format.width <= 0 || format.height <= 0)) return "picture size";
   if (!format.is_video() && (format.rate <= 0 || format.channels <= 0)) return "rate or channels";
+  if (format.codec == mpeg_audio && (format.layer < 1 || format.layer > 3)) return "layer";
   const bool needs_configuration =
       format.codec == h264 || format.codec == h265 || format.codec == aac || format.codec == opus;
   return needs_configuration && format.configuration.empty() ? "codec_data" : nullptr;
 }
 
-bool has_own_parameter_sets(const TrackFormat& format, GstBuffer* frame) {
-  const Codec codec = format.codec == TrackCodec::h264 ? Codec::h264 : Codec::h265;
-  const BufferMap map(frame);
-  nal::UnitReader units(codec, nal::length_size_in(codec, format.configuration), map.bytes());
+// The SPS and VPS in an avcC or hvcC record (ISO/IEC 14496-15, clauses 5.3.3.1 and 8.3.3.1).
+std::vector<ByteVector> sequence_parameter_sets(Codec codec, Bytes configuration) {
+  std::vector<ByteVector> sets;
+  BitReader in(configuration);
+  const auto read_units = [&](unsigned count) {
+    for (; count > 0; --count) {
+      const Bytes unit = in.bytes(in.u16());
+      if (unit.empty()) return;
+      const nal::Kind kind = nal::kind_of(codec, nal::type(codec, unit[0]));
+      if (kind == nal::Kind::sps || kind == nal::Kind::vps)
+        sets.emplace_back(unit.begin(), unit.end());
+    }
+  };
+  if (codec == Codec::h264) {
+    in.bytes(5);
+    read_units(in.u8() & 0x1F);  // numOfSequenceParameterSets
+    return sets;
+  }
+  in.bytes(22);
+  for (unsigned arrays = in.u8(); arrays > 0; --arrays) {
+    in.u8();  // array_completeness, NAL_unit_type
+    read_units(in.u16());
+  }
+  return sets;
+}
+
+bool has_own_pps(Codec codec, std::size_t length_size, Bytes frame) {
+  nal::UnitReader units(codec, length_size, frame);
   while (units.next() && units.kind() != nal::Kind::slice) {
     if (units.kind() == nal::Kind::pps) return true;
   }
@@ -89,6 +116,7 @@ TrackFormat track_format_of(const GstCaps* caps) {
     format.name = known.name;
     break;
   }
+  if (format.is_video()) format.description = describe_codec(caps);
 
   const GValue* codec_data = gst_structure_get_value(fields, "codec_data");
   if (codec_data && GST_VALUE_HOLDS_BUFFER(codec_data)) {
@@ -114,48 +142,63 @@ TrackFormat track_format_of(const GstCaps* caps) {
     gst_structure_get_int(fields, "rate", &format.rate);
   }
   gst_structure_get_int(fields, "channels", &format.channels);
+  gst_structure_get_int(fields, "layer", &format.layer);
   return format;
 }
 
-std::optional<std::pair<int, int>> size_in_header(TrackCodec codec, GstBuffer* picture) {
+std::optional<std::pair<int, int>> size_in_header(TrackCodec codec, Bytes picture) {
   if (codec == TrackCodec::jpeg) {
-    const auto size = jpeg::dimensions_of(BufferMap(picture).bytes());
+    const auto size = jpeg::dimensions_of(picture);
     if (size) return std::pair<int, int>(size->width, size->height);
   } else if (codec == TrackCodec::h263) {
-    const auto header = h263::read_header(BufferMap(picture).bytes());
+    const auto header = h263::read_header(picture);
     if (header && header->size.width > 0) return std::pair(header->size.width, header->size.height);
   }
   return std::nullopt;
 }
 
-std::string refusal_of(Container container, const TrackFormat& format) {
+std::string refusal_of(const TrackFormat& format) {
   if (format.codec == TrackCodec::unsupported) {
-    return "Neither MP4 nor Matroska can hold " + format.name +
-           " here: convert it before the gate, with decodebin ! audioconvert ! avenc_aac.";
-  }
-  for (const KnownCodec& known : known_codecs) {
-    if (known.codec == format.codec && container == Container::mp4 && !known.fits_mp4) {
-      return "MP4 cannot hold " + format.name + ": end location in .mkv to write Matroska.";
-    }
+    return "The clip sink cannot store this " + format.name +
+           " stream: convert it with decodebin ! audioconvert ! avenc_aac, or choose another codec "
+           "in the camera.";
   }
   if (const char* field = missing_field(format)) {
     return "The caps of the " + format.name + " stream have no " + field +
-           ": put the codec's parser before the gate.";
+           ": put the codec's parser ahead of the recorder.";
   }
   return "";
 }
 
-bool can_continue(const TrackFormat& track, const TrackFormat& next, GstBuffer* key_frame) {
+bool can_continue(const TrackFormat& track, const TrackFormat& next, Bytes key_frame) {
   if (track.codec != next.codec || track.width != next.width || track.height != next.height) {
     return false;
   }
   if (track.configuration == next.configuration) return true;
   if (next.codec != TrackCodec::h264 && next.codec != TrackCodec::h265) return false;
-  // Some cameras change their PPS at every key frame, which must not give a file for each GOP.
+  // Some cameras change their PPS at every key frame, which must not give a file for each GOP. But
+  // players set up their decoder from the SPS in the file's header, so a new one needs a new file.
   const Codec codec = next.codec == TrackCodec::h264 ? Codec::h264 : Codec::h265;
-  return nal::length_size_in(codec, track.configuration) ==
-             nal::length_size_in(codec, next.configuration) &&
-         has_own_parameter_sets(next, key_frame);
+  const std::size_t length_size = nal::length_size_in(codec, next.configuration);
+  return nal::length_size_in(codec, track.configuration) == length_size &&
+         sequence_parameter_sets(codec, track.configuration) ==
+             sequence_parameter_sets(codec, next.configuration) &&
+         has_own_pps(codec, length_size, key_frame);
+}
+
+std::optional<FrameFormat> frame_format_of(const TrackFormat& format) {
+  switch (format.codec) {
+    case TrackCodec::h264:
+      return FrameFormat{Carrier::h264_sei, nal::length_size_in(Codec::h264, format.configuration)};
+    case TrackCodec::h265:
+      return FrameFormat{Carrier::h265_sei, nal::length_size_in(Codec::h265, format.configuration)};
+    case TrackCodec::mpeg4:
+      return FrameFormat{Carrier::mpeg4_user_data};
+    case TrackCodec::jpeg:
+      return FrameFormat{Carrier::jpeg_segment};
+    default:
+      return std::nullopt;
+  }
 }
 
 }  // namespace cammeta::clipsink

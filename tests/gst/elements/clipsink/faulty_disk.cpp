@@ -2,6 +2,7 @@
 
 #include "tests/gst/elements/clipsink/faulty_disk.h"
 
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -19,6 +20,7 @@ namespace {
 
 struct DiskState {
   std::size_t free_space = SIZE_MAX;
+  bool has_snapshot = false;
   bool fails_syncs = false;
   bool is_stalled = false;
   bool has_stalled_writer = false;
@@ -54,6 +56,9 @@ FaultyDisk::~FaultyDisk() {
 void FaultyDisk::set_free_space(std::size_t bytes) {
   with_disk([&] { disk.free_space = bytes; });
 }
+void FaultyDisk::keep_snapshot() {
+  with_disk([] { disk.has_snapshot = true; });
+}
 void FaultyDisk::fail_syncs() {
   with_disk([] { disk.fails_syncs = true; });
 }
@@ -79,6 +84,7 @@ std::vector<ByteVector> FaultyDisk::synced_states() {
 #pragma GCC visibility push(default)
 ssize_t faulty_write(int descriptor, const void* data, size_t size, off_t offset) asm("pwrite64");
 int faulty_sync(int descriptor) asm("fdatasync");
+int faulty_unlink(int folder, const char* name, int flags) asm("unlinkat");
 #pragma GCC visibility pop
 
 ssize_t faulty_write(int descriptor, const void* data, size_t size, off_t offset) {
@@ -94,6 +100,16 @@ ssize_t faulty_write(int descriptor, const void* data, size_t size, off_t offset
   const ssize_t written = syscall(SYS_pwrite64, descriptor, data, size, offset);
   if (disk.keeps_states) disk.written_states.push_back(content_of(descriptor));
   return written;
+}
+
+int faulty_unlink(int folder, const char* name, int flags) {
+  struct stat status {};
+  const bool is_file = flags == 0 && fstatat(folder, name, &status, 0) == 0;
+  const std::scoped_lock lock(mutex);
+  if (is_file && !disk.has_snapshot) {
+    disk.free_space += std::min<std::size_t>(status.st_size, SIZE_MAX - disk.free_space);
+  }
+  return static_cast<int>(syscall(SYS_unlinkat, folder, name, flags));
 }
 
 int faulty_sync(int descriptor) {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// Faults of the disk. The test program has its own pwrite() and fdatasync(), which the plugin then
-// calls in place of the C library's.
+// Faults of the disk. The test program has its own pwrite(), fdatasync() and unlinkat(), which the
+// plugin then calls in place of the C library's.
 #pragma once
 
 #include <cstddef>
@@ -20,6 +20,8 @@ class FaultyDisk {
 
   // After so many more bytes, writes fail with ENOSPC.
   static void set_free_space(std::size_t bytes);
+  // Deleting a file gives its size back, unless a snapshot keeps it.
+  static void keep_snapshot();
   static void fail_syncs();
   // While stalled, writes do not return.
   static void stall(bool is_stalled);

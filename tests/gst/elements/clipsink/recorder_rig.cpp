@@ -50,13 +50,13 @@ const Recording& sound_of(const std::string& encoder) {
 std::string describe(const RecorderSetup& setup, const std::string& location) {
   const std::string source =
       std::string(" appsrc format=time max-bytes=0 is-live=") + (setup.is_live ? "true" : "false");
-  return source + " name=video ! tee name=tee " +
-         "tee. ! cammetagate name=gate pre-roll=0 post-roll=0 ! cammetaclipsink name=sink " +
+  const std::string gate = setup.has_gate ? "cammetagate name=gate pre-roll=0 post-roll=0 ! " : "";
+  const std::string sound_gate = setup.has_gate ? "gate.sink_0 gate.src_0 ! " : "";
+  return source + " name=video ! tee name=tee tee. ! " + gate + "cammetaclipsink name=sink " +
          "location=\"" + location + "\" " + setup.sink_properties +
          " tee. ! fakesink name=view async=false" +
-         (setup.sound_encoder.empty()
-              ? ""
-              : source + " name=sound ! gate.sink_0 gate.src_0 ! sink.audio_0");
+         (setup.sound_encoder.empty() ? ""
+                                      : source + " name=sound ! " + sound_gate + "sink.audio_0");
 }
 
 }  // namespace
@@ -160,6 +160,16 @@ std::vector<std::string> RecorderRig::clips() {
   return names;
 }
 
+std::vector<std::string> RecorderRig::deleted() {
+  std::vector<std::string> names;
+  for (GstMessage* message : pipeline_.messages().named("cammeta-clip-deleted")) {
+    const GstStructure* fields = gst_message_get_structure(message);
+    const std::string name = gst_structure_get_string(fields, "location") + path("").size();
+    names.push_back(name + ' ' + gst_structure_get_string(fields, "reason"));
+  }
+  return names;
+}
+
 std::vector<std::string> RecorderRig::files() const {
   std::vector<std::string> names;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(path(""))) {
@@ -181,6 +191,13 @@ std::string output_of(const std::string& command) {
   EXPECT_EQ(status, 0) << command;
   EXPECT_STREQ(err, "") << command;
   return out;
+}
+
+std::vector<Record> stored_records(const std::string& path) {
+  Pipeline reader("filesrc location=" + path + " ! parsebin ! cammetaparse ! fakesink name=sink");
+  const Tap& frames = reader.tap("sink");
+  reader.run();
+  return frames.records();
 }
 
 Playback play(const std::string& path) {

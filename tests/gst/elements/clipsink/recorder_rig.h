@@ -26,6 +26,7 @@ struct RecorderSetup {
   // Empty for no sound pad.
   std::string sound_encoder;
   bool is_live = false;
+  bool has_gate = true;
 };
 
 // The gate has no pre-roll and no post-roll, and a `tee` feeds a view beside it.
@@ -58,6 +59,8 @@ class RecorderRig {
   // The files that have been announced, without the rig's folder.
   std::vector<std::string> clips();
   std::vector<const GstStructure*> clip_messages();
+  // The files whose deletion has been announced, as in "0.mp4 max-age".
+  std::vector<std::string> deleted();
   // All files in the rig's folder, sorted.
   std::vector<std::string> files() const;
   std::vector<std::string> warnings() { return pipeline_.messages().texts(GST_MESSAGE_WARNING); }
@@ -81,6 +84,9 @@ struct Playback {
   double sound = 0;
   double sound_end = 0;
 };
+
+// The records that cammetaparse finds in the file.
+std::vector<Record> stored_records(const std::string& path);
 
 // Decodes the file with GStreamer. FFmpeg must find as many pictures, and no error.
 Playback play(const std::string& path);

@@ -87,7 +87,7 @@ TEST_P(SinkFaults, AKilledProcessLeavesAFileThatPlaysWithItsSoundAndRecords) {
   const std::string command =
       std::string(
           "gst-launch-1.0 -q cammetatestsrc is-live=true ! video/x-raw,width=64,height=48 ! ") +
-      h264_encoder + " ! cammetainsert ! cammetagate name=gate post-roll=1000000000000 ! " +
+      h264_encoder + " ! cammetagate name=gate post-roll=1000000000000 ! " +
       "cammetaclipsink name=sink location=" + dir / GetParam() +
       " audiotestsrc is-live=true ! avenc_aac ! gate.sink_0 gate.src_0 ! sink.audio_0";
   const Owned<gchar*, g_strfreev> arguments(g_strsplit(command.c_str(), " ", -1));
@@ -136,7 +136,7 @@ TEST(SinkDisk, AFailedSyncIsNoClip) {
 }
 
 TEST(SinkDisk, RecordingResumesWhenThereIsSpaceAgain) {
-  RecorderRig rig({.sink_properties = "on-error=continue", .is_live = true});
+  RecorderRig rig({.is_live = true});
   const FaultyDisk disk;
   FaultyDisk::set_free_space(0);
   rig.feed(0, 34);
@@ -155,7 +155,7 @@ TEST(SinkDisk, RecordingResumesWhenThereIsSpaceAgain) {
 }
 
 TEST(SinkDisk, AFolderThatGoesAwayIsReportedAndMadeAgain) {
-  RecorderRig rig({"clips/%d.mp4", "on-error=continue", h264_encoder, "", true});
+  RecorderRig rig({"clips/%d.mp4", "", h264_encoder, "", true});
   rig.feed(0, 12);
   ASSERT_TRUE(eventually([&] { return size_of(rig.path("clips/0.mp4")) > 0; }));
   std::filesystem::remove_all(rig.path("clips"));
@@ -186,6 +186,23 @@ TEST(SinkDisk, AStallHoldsUpNoStreamAndLosesNothing) {
   ASSERT_THAT(rig.clips(), ElementsAre("0.mp4", "1.mp4"));
   EXPECT_EQ(play(rig.path("0.mp4")).pictures, 50);
   EXPECT_EQ(play(rig.path("1.mp4")).pictures, 30);
+}
+
+// A small frame can be a slice of a large allocation, or belong to a pool of a few buffers.
+TEST(SinkDisk, AFrameThatWaitsForTheDiskDoesNotKeepItsBuffer) {
+  RecorderRig rig({.is_live = true});
+  const FaultyDisk disk;
+  FaultyDisk::stall(true);
+  rig.feed(0, 9);
+  ASSERT_TRUE(eventually(FaultyDisk::has_stalled_writer));
+  const BufferPtr picture = rig.picture(10);
+  rig.push(BufferPtr(gst_buffer_ref(picture.get())));
+  rig.feed(11, 11);
+  ASSERT_TRUE(rig.sink_gets(12));
+  rig.wait_for_video_push();
+  // The rig's two taps have it too.
+  EXPECT_EQ(GST_MINI_OBJECT_REFCOUNT_VALUE(picture.get()), 3);
+  FaultyDisk::stall(false);
 }
 
 TEST(SinkDisk, AtTheMemoryBoundACameraDropsAndAFileWaitsAndBothSaySo) {

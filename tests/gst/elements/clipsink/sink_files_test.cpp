@@ -120,16 +120,47 @@ TEST(SinkNames, ABareTimeCodeOrAnUnknownFieldGetsAWarningThatShowsTheForm) {
 }
 
 TEST(SinkNames, AFolderThatCannotBeWrittenIsFoundAtTheStart) {
-  const std::string description =
-      "fakesrc is-live=true ! cammetagate ! cammetaclipsink location=/dev/null/clips/%d.mp4";
-  Pipeline stops(description);
+  Pipeline stops(
+      "fakesrc is-live=true ! cammetaclipsink on-error=stop location=/dev/null/clips/%d.mp4");
   EXPECT_EQ(gst_element_set_state(stops.get(), GST_STATE_PAUSED), GST_STATE_CHANGE_FAILURE);
   EXPECT_THAT(stops.messages().texts(GST_MESSAGE_ERROR), ElementsAre(HasSubstr("/dev/null/clips")));
+}
 
-  Pipeline goes_on(description + " on-error=continue");
-  EXPECT_NE(gst_element_set_state(goes_on.get(), GST_STATE_PAUSED), GST_STATE_CHANGE_FAILURE);
-  EXPECT_THAT(goes_on.messages().texts(GST_MESSAGE_WARNING),
-              ElementsAre(HasSubstr("/dev/null/clips")));
+TEST(SinkNames, ByDefaultAMissingFolderStopsAFileButNotACamera) {
+  for (const std::string is_live : {"true", "false"}) {
+    Pipeline pipeline("videotestsrc num-buffers=3 is-live=" + is_live +
+                      " ! jpegenc ! cammetaclipsink location=/dev/null/clips/%d.mp4");
+    EXPECT_EQ(error_of(pipeline).find("/dev/null/clips") == std::string::npos, is_live == "true");
+    EXPECT_THAT(pipeline.messages().texts(GST_MESSAGE_WARNING),
+                testing::Contains(HasSubstr("/dev/null/clips")));
+  }
+}
+
+TEST(SinkNames, DoubledSignsStandForThemselves) {
+  RecorderRig rig({.location = "100%%d {{camera}/%d.mp4"});
+  record_two_clips(rig);
+  EXPECT_THAT(rig.files(), ElementsAre("100%d {camera}/0.mp4", "100%d {camera}/1.mp4"));
+  EXPECT_THAT(rig.warnings(), IsEmpty());
+}
+
+TEST(SinkRecords, AreStoredOnceWhetherOrNotTheyAreThereAlready) {
+  const TempDir dir;
+  const auto record = [&](const std::string& name, const std::string& elements) {
+    Pipeline(std::string("cammetatestsrc num-buffers=20 ! "
+                         "video/x-raw,width=64,height=48 ! ") +
+             h264_encoder + elements + " location=" + dir / name)
+        .run();
+    return dir / name;
+  };
+  const std::string plain = record("plain.mp4", " ! cammetaclipsink");
+  const std::string inserted = record("inserted.mp4", " ! cammetainsert ! cammetaclipsink");
+  const std::string only_inserted =
+      record("only.mp4", " ! cammetainsert ! cammetaclipsink store-records=false");
+  EXPECT_EQ(stored_records(plain).size(), 20);
+  EXPECT_EQ(read_file(plain), read_file(inserted));
+  EXPECT_EQ(read_file(plain), read_file(only_inserted));
+  EXPECT_THAT(stored_records(record("none.mp4", " ! cammetaclipsink store-records=false")),
+              IsEmpty());
 }
 
 TEST(SinkContainers, TakeEachCodec) {
@@ -142,6 +173,12 @@ TEST(SinkContainers, TakeEachCodec) {
   } cases[] = {{"%d.mp4", h264_encoder, "opusenc"},
                {"%d.mp4", h265, "lamemp3enc ! mpegaudioparse"},
                {"%d.mp4", "avenc_h263", aac_encoder},
+               {"%d.mp4", h264_encoder, "alawenc"},
+               {"%d.mp4", "jpegenc", "mulawenc"},
+               {"%d.mp4", mpeg4, "audioconvert ! audio/x-raw,format=S16LE"},
+               {"%d.mp4", "jpegenc", "audioconvert ! audio/x-raw,format=S16BE"},
+               {"%d.mp4", h264_encoder, "avenc_mp2 ! mpegaudioparse"},
+               {"%d.mkv", h264_encoder, "avenc_mp2 ! mpegaudioparse"},
                {"%d.mkv", h264_encoder, aac_encoder},
                {"%d.mkv", h265, "opusenc"},
                {"%d.mkv", mpeg4, "lamemp3enc ! mpegaudioparse"},
@@ -157,31 +194,31 @@ TEST(SinkContainers, TakeEachCodec) {
     const Playback playback = play(rig.path(rig.clips().at(0)));
     EXPECT_EQ(playback.pictures, 20);
     EXPECT_NEAR(playback.sound, 2, 0.15);
-    EXPECT_THAT(rig.warnings(), IsEmpty());
+    if (test.video.starts_with("avenc_h263")) {
+      EXPECT_THAT(rig.warnings(), ElementsAre(HasSubstr("records are not stored")));
+    } else {
+      EXPECT_THAT(rig.warnings(), IsEmpty());
+    }
   }
 }
 
-TEST(SinkContainers, WhatTheyCannotTakeGetsOneMessageWithTheCure) {
-  EXPECT_THAT(
-      [] {
-        RecorderRig rig({.video_encoder = "jpegenc"});
-        rig.feed(0, 9);
-        return rig.finish();
-      }(),
-      AllOf(HasSubstr("JPEG"), HasSubstr(".mkv")));
-
-  const std::pair<std::string, std::string> sounds[] = {{"alawenc", ".mkv"},
-                                                        {"avenc_g722", "avenc_aac"}};
-  for (const auto& [encoder, cure] : sounds) {
-    RecorderRig stops({.sound_encoder = encoder});
-    stops.feed(0, 9);
-    EXPECT_THAT(stops.finish(), HasSubstr(cure));
-
-    RecorderRig goes_on({.sink_properties = "on-error=continue", .sound_encoder = encoder});
-    record_two_clips(goes_on);
-    EXPECT_EQ(goes_on.clips().size(), 2);
-    EXPECT_THAT(goes_on.warnings(), ElementsAre(HasSubstr(cure)));
+TEST(SinkContainers, SoundThatCannotBeStoredGetsOneWarningAndCostsNoVideo) {
+  for (const char* encoder : {"avenc_g722", "audioconvert ! audio/x-raw,format=F32LE"}) {
+    RecorderRig rig({.sink_properties = "on-error=stop", .sound_encoder = encoder});
+    record_two_clips(rig);
+    EXPECT_EQ(rig.clips().size(), 2);
+    EXPECT_THAT(rig.warnings(), ElementsAre(HasSubstr("avenc_aac")));
   }
+}
+
+TEST(SinkContainers, OpusInMatroskaHasItsDelayAndItsPreRoll) {
+  RecorderRig rig({.location = "%d.mkv", .sound_encoder = "opusenc"});
+  rig.feed(0, 9);
+  ASSERT_EQ(rig.finish(), "");
+  // The file starts in mid-stream, so its header has no pre-skip, and the delay must agree.
+  const ByteVector delays = hex("56aa 88 0000000000000000  56bb 88 0000000004c4b400");
+  const ByteVector file = read_file(rig.path("0.mkv"));
+  EXPECT_FALSE(std::ranges::search(file, delays).empty());
 }
 
 std::vector<std::string> top_level_boxes(const ByteVector& file) {
@@ -202,7 +239,8 @@ TEST(SinkContainers, AFinishedFileIsAnOrdinaryOneThatKeepsItsTimesAndSeeks) {
     rig.feed(0, 59);
     ASSERT_EQ(rig.finish(), "");
     if (name == "0.mp4") {
-      EXPECT_THAT(top_level_boxes(read_file(rig.path(name))), ElementsAre("ftyp", "mdat", "moov"));
+      EXPECT_THAT(top_level_boxes(read_file(rig.path(name))),
+                  ElementsAre("ftyp", "mdat", "moov", "free"));
     }
     std::string times;
     for (int n = 0; n < 60; ++n) times += std::to_string(n / 10.0) + '\n';
@@ -226,7 +264,7 @@ TEST(SinkContainers, AFinishedFileIsAnOrdinaryOneThatKeepsItsTimesAndSeeks) {
   }
 }
 
-TEST(SinkContainers, NewParameterSetsGetANewFileUnlessTheFrameCarriesThem) {
+TEST(SinkContainers, NewCodecDataWithTheSameSpsGetsANewFileUnlessTheFrameCarriesItsPps) {
   RecorderRig rig({});
   const auto change_caps = [&](std::uint8_t level) {
     auto* source = GST_APP_SRC(rig.pipeline().element("video"));
@@ -255,6 +293,29 @@ TEST(SinkContainers, NewParameterSetsGetANewFileUnlessTheFrameCarriesThem) {
   ASSERT_EQ(rig.finish(), "");
   ASSERT_THAT(rig.clips(), ElementsAre("0.mp4", "1.mp4"));
   EXPECT_EQ(play(rig.path("1.mp4")).pictures, 10);
+}
+
+TEST(SinkContainers, ANewSpsGetsANewFileThoughTheFrameCarriesIt) {
+  const std::pair<std::string, std::string> encoders[] = {
+      {"x264enc tune=zerolatency speed-preset=ultrafast ! h264parse ! video/x-h264,stream-format=",
+       "avc"},
+      {"x265enc tune=zerolatency speed-preset=ultrafast "
+       "option-string=log-level=none:pools=none:repeat-headers=1 ! h265parse ! "
+       "video/x-h265,stream-format=",
+       "hev1"}};
+  for (const auto& [encoder, format] : encoders) {
+    const TempDir dir;
+    // The frame rate is in the SPS, and the picture size stays.
+    const auto source = [&](const std::string& rate) {
+      return " videotestsrc num-buffers=5 ! video/x-raw,width=64,height=64,framerate=" + rate +
+             " ! " + encoder + format + " ! both.";
+    };
+    Pipeline("concat name=both ! cammetaclipsink location=" + dir / "%d.mp4" + source("10/1") +
+             source("5/1"))
+        .run();
+    EXPECT_EQ(play(dir / "0.mp4").pictures, 5) << format;
+    EXPECT_EQ(play(dir / "1.mp4").pictures, 5) << format;
+  }
 }
 
 TEST(SinkLength, ALongClipGoesOnInNewFilesWithNothingLostOrRepeated) {

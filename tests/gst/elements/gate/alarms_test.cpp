@@ -81,6 +81,7 @@ TEST(GateAlarms, WaitsForAKeyFrameWhenJoiningInMidStream) {
   rig.feed(4, 29, motion_in({{0, 99}}));
   EXPECT_EQ(rig.clips(), (Spans{{10, 29}}));
   EXPECT_THAT(rig.states(), ElementsAre("open 10 motion"));
+  EXPECT_THAT(rig.warnings(), ElementsAre(HasSubstr("no key frame has come yet")));
 }
 
 TEST(GateTrigger, PicksTheAlarms) {
@@ -156,8 +157,8 @@ TEST(GateSilence, ClosesAndWarnsOnceThoughHeldRecordsGoOn) {
 TEST(GateSilence, OpensIfToldToUntilRecordsReturn) {
   Rig rig("on-silence=open" + seconds("timeout", 3));
   rig.feed(0, 149, [](int n) { return n > 20 && n < 100 ? "inputs=0" : "motion=false"; });
-  EXPECT_EQ(rig.clips(), (Spans{{40, 109}}));
-  EXPECT_THAT(rig.states(), ElementsAre("open 40 silence", "close 110 silence"));
+  EXPECT_EQ(rig.clips(), (Spans{{20, 109}}));
+  EXPECT_THAT(rig.states(), ElementsAre("open 20 silence", "close 110 silence"));
   EXPECT_THAT(rig.warnings(), SizeIs(1));
 }
 
@@ -165,6 +166,44 @@ TEST(GateSilence, CountsFromTheStartOfAStreamWithNoRecords) {
   Rig rig("on-silence=open" + seconds("timeout", 1));
   rig.feed(100, 129, [](int) { return ""; });
   EXPECT_EQ(rig.clips(), (Spans{{100, 129}}));
+}
+
+TEST(GateSilence, ByDefaultACameraIsRecordedFromItsStartAndAFileIsNot) {
+  // A record that only says when the frame came says nothing about alarms.
+  const Script no_alarms = [](int) {
+    return "camera-id=yard,received-unix-us=(gint64)1700000000000000";
+  };
+  Rig camera;
+  camera.set_live();
+  camera.feed(0, 149, no_alarms);
+  EXPECT_EQ(camera.clips(), (Spans{{0, 149}}));
+  EXPECT_THAT(camera.warnings(), ElementsAre(HasSubstr("recording everything")));
+
+  Rig file;
+  file.feed(0, 149, no_alarms);
+  file.end();
+  EXPECT_THAT(file.clips(), IsEmpty());
+  EXPECT_THAT(file.warnings(), ElementsAre(HasSubstr("recording nothing")));
+}
+
+TEST(GateSilence, ACameraWithNoAlarmsThatFailsWithinTheTimeoutIsRecorded) {
+  Rig rig;
+  rig.set_live();
+  rig.feed(0, 69, [](int) { return ""; });
+  rig.send(offline_event());
+  rig.feed(100, 169, motion_in({}));
+  rig.end();
+  EXPECT_EQ(rig.clips(), (Spans{{0, 69}}));
+  EXPECT_THAT(rig.states(), ElementsAre("open 0 silence", "close 70 silence"));
+  EXPECT_THAT(rig.warnings(), ElementsAre(HasSubstr("before its video ended")));
+}
+
+TEST(GateSilence, ASlowCameraKeepsItsUsualPreRoll) {
+  Rig rig;
+  rig.set_live();
+  rig.feed(0, 199, [](int n) { return n % 50 == 0 ? motion_in({{100, 100}})(n) : ""; });
+  EXPECT_EQ(rig.clips(), (Spans{{90, 159}}));
+  EXPECT_THAT(rig.warnings(), IsEmpty());
 }
 
 TEST(GateSilence, NeverComesWithATimeoutOfZero) {

@@ -113,7 +113,7 @@ TEST(GateClips, MuxersDoNotStallWithOneThreadAndNoQueues) {
            aac + "queue ! mux.")
       .run();
   for (const std::string muxer : {"mp4mux", "matroskamux", "mpegtsmux"}) {
-    // With no records, silence opens the gate at 6 s, and four seconds leave at once.
+    // With no records, silence opens the gate at 6 s, and those six seconds leave at once.
     Pipeline pipeline(
         "filesrc location=" + dir / "in" + " ! matroskademux name=d d.video_0 ! " +
         "h264parse ! cammetagate name=gate on-silence=open" + seconds("timeout", 6) +
@@ -122,8 +122,8 @@ TEST(GateClips, MuxersDoNotStallWithOneThreadAndNoQueues) {
     const Tap& video = pipeline.tap("gate", "src");
     const Tap& audio = pipeline.tap("audio");
     pipeline.run();
-    EXPECT_EQ(video.buffers().size(), 200) << muxer;
-    EXPECT_NEAR(static_cast<double>(audio.buffers().size()), 8 * 44100 / 1024.0, 3) << muxer;
+    EXPECT_EQ(video.buffers().size(), 250) << muxer;
+    EXPECT_NEAR(static_cast<double>(audio.buffers().size()), 430, 3) << muxer;
   }
 }
 
@@ -224,8 +224,7 @@ TEST(ClipSink, NamesWhatIsWrong) {
   write_file(dir / "file", ascii("not a folder"));
   const std::pair<std::string, std::string> cases[] = {
       {gate() + " ! cammetaclipsink location=" + dir / "%s.mp4", "%d or %05d"},
-      {gate() + " ! cammetaclipsink location=" + dir / "file/%d.mp4", "file/%d.mp4: Not a dir"},
-      {" ! cammetaclipsink location=" + dir / "%d.mp4", "put cammetagate before"}};
+      {gate() + " ! cammetaclipsink location=" + dir / "file/%d.mp4", "file/%d.mp4: Not a dir"}};
   for (const auto& [tail, cause] : cases) {
     Pipeline pipeline(camera(50) + x264 + tail);
     EXPECT_THAT([&] { pipeline.run(); }, testing::ThrowsMessage<std::exception>(HasSubstr(cause)));

@@ -98,10 +98,14 @@ Rig::Rig(const std::string& properties, const std::string& caps)
           [](GstPad*, GstPadProbeInfo* info, gpointer data) {
             auto* rig = static_cast<Rig*>(data);
             const std::scoped_lock lock(rig->mutex_);
-            rig->log_.push_back(describe(info));
+            const std::string entry = describe(info);
+            // This event is only for the clip sink, whose tests cover it.
+            if (entry != "cammeta-camera") rig->log_.push_back(entry);
             return GST_PAD_PROBE_OK;
           },
-          this, nullptr)) {}
+          this, nullptr)) {
+  gst_harness_set_live(get(), FALSE);
+}
 
 Rig::~Rig() {
   gst_element_set_state(element(), GST_STATE_NULL);

@@ -48,10 +48,12 @@ GstEvent* offline_event();
 
 class Rig : public Harness {
  public:
-  // Unless `properties` say otherwise, pre-roll and post-roll are a second each.
+  // Unless `properties` say otherwise, pre-roll and post-roll are a second each. The stream is a
+  // file until set_live() is called.
   explicit Rig(const std::string& properties = "", const std::string& caps = h264_caps);
   ~Rig();
 
+  void set_live() { gst_harness_set_live(get(), TRUE); }
   void feed(int first, int last, const Script& script);
   void end() { send(gst_event_new_eos()); }
 

@@ -128,6 +128,7 @@ TEST(GateStream, WithBFramesAClipHasNoHolesAndNoFrameThatLacksItsReference) {
 
 TEST(GateStream, AddsNoLatency) {
   Rig rig;
+  rig.set_live();
   gst_harness_set_upstream_latency(rig.get(), 7 * GST_MSECOND);
   EXPECT_EQ(gst_harness_query_latency(rig.get()), 7 * GST_MSECOND);
 }
@@ -148,6 +149,33 @@ TEST(GateMemory, AGopBeyondTheLimitIsReleasedAndTheClipWaitsForTheNext) {
   for (int n = 1; n <= 15; ++n) rig.push(make_frame(n, motion_in({{7, 15}})(n), picture));
   EXPECT_EQ(GST_MINI_OBJECT_REFCOUNT_VALUE(first.get()), 1);
   EXPECT_EQ(rig.clips(), (Spans{{10, 15}}));
+}
+
+TEST(GateMemory, EachAlarmThatIsNotRecordedGetsAWarningOfItsOwn) {
+  Rig rig("max-size-bytes=30000");
+  const Script script = motion_in({{4, 5}, {7, 7}, {34, 35}});
+  for (int n = 0; n <= 39; ++n) rig.push(make_frame(n, script(n), ByteVector(9000, 0xAA)));
+  const auto is_lost_at = [](const std::string& time) {
+    return testing::AllOf(HasSubstr("\"motion\" at running time " + time),
+                          HasSubstr("max-size-bytes"));
+  };
+  EXPECT_THAT(rig.warnings(), ElementsAre(HasSubstr("pre-roll"), is_lost_at("0.4 s"),
+                                          is_lost_at("0.7 s"), is_lost_at("3.4 s")));
+}
+
+TEST(GateMemory, TheDefaultHoldsAGopOfAMinuteAtTenMegabits) {
+  Rig rig(seconds("pre-roll", 5));
+  const BufferPtr picture = make_buffer(ByteVector(10'000'000 / 8 / 10));
+  // The alarm comes just too early for the second key frame to serve its pre-roll.
+  const Script script = motion_in({{649, 649}});
+  for (int n = 0; n <= 649; ++n) {
+    BufferPtr frame(
+        gst_buffer_append(make_frame(n, script(n)).release(), gst_buffer_ref(picture.get())));
+    if (n % 600 != 0) GST_BUFFER_FLAG_SET(frame.get(), GST_BUFFER_FLAG_DELTA_UNIT);
+    rig.push(std::move(frame));
+  }
+  EXPECT_EQ(rig.clips(), (Spans{{0, 649}}));
+  EXPECT_THAT(rig.warnings(), IsEmpty());
 }
 
 TEST(GateMemory, EventsCountToo) {
