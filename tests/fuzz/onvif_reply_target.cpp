@@ -74,7 +74,7 @@ void read_soap_reply(Bytes input) {
   onvif::KnownStates states({});
   for (const onvif::XmlElement& message : response->children) states.take(message, now);
   states.doubt(now);
-  onvif::document_for({}, states.take_ends(now + std::chrono::minutes(1)), true);
+  onvif::document_for({}, states.take_ends(now + std::chrono::hours(1)), true);
   require(states.next_deadline() == onvif::Instant::max(), "an alarm that never ends");
 }
 

@@ -13,6 +13,8 @@ import http.server
 import re
 import secrets
 import socket
+import ssl
+import subprocess
 import threading
 import time
 from datetime import datetime, timezone
@@ -42,6 +44,10 @@ EVENT_ACTIONS = {
     "PullMessages": f"{NS['ev']}/PullPointSubscription",
     "SetSynchronizationPoint": f"{NS['ev']}/PullPointSubscription",
     "Renew": MANAGER, "Unsubscribe": MANAGER}
+OPEN_DEVICE = ("GetSystemDateAndTime", "GetDeviceInformation", "GetServices")
+CREATE = "CreatePullPointSubscription"
+INPUT = "top:Device/Trigger/DigitalInput"
+PERSON = "top:RuleEngine/MyRuleDetector/PeopleDetect"
 MOTION = "top:VideoSource/MotionAlarm"
 USER, PASSWORD = "admin", "pa55 w<rd"
 DEADLINE = 60
@@ -66,7 +72,7 @@ class Quirks:
     # How a bad token is refused: "subcode", "reason" or "basic", which is a 401 that offers Basic.
     refusal: str = "subcode"
     clock_error: float = 0
-    clock_needs_login: bool = False
+    open_requests: tuple = ("GetSystemDateAndTime",)
     has_media2: bool = True
     has_events: bool = True
     # What its replies give as HOST:PORT, for the services and for subscriptions.
@@ -139,6 +145,17 @@ def message(topic, source, data, operation):
     return tag("not:NotificationMessage", tag("not:Topic", topic) + tag("not:Message", tag(
         "sch:Message", items("sch:Source", source) + items("sch:Data", data),
         UtcTime="1970-01-01T00:00:00Z", **attributes)))
+
+
+def certificate(folder):
+    """A server's context, and the fingerprint of its new certificate."""
+    key, public = folder / "key.pem", folder / "certificate.pem"
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                    "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=camera", "-keyout", key,
+                    "-out", public], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(public, key)
+    return context, hashlib.sha256(ssl.PEM_cert_to_DER_cert(public.read_text())).hexdigest()
 
 
 def time_text(seconds):
@@ -295,7 +312,7 @@ class OnvifCamera:
             self.requests.append(request)
             self._changed.wait_for(lambda: not self.is_frozen)
             self._check_form(request)
-            if name != "GetSystemDateAndTime" or self.quirks.clock_needs_login:
+            if name not in self.quirks.open_requests:
                 self._check_login(request)
             request.is_admitted = True
             self._changed.notify_all()

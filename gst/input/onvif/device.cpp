@@ -160,7 +160,13 @@ Result<std::string> Device::stream_uri(const Profile& profile) {
 
 std::optional<EventSource> Device::event_source(const Profile& profile) const {
   if (!locate_service(events_url_, port_)) return std::nullopt;
-  return EventSource{camera_, port_, events_url_, login_, Channel(profile, profiles_)};
+  return EventSource{camera_,
+                     port_,
+                     events_url_,
+                     login_,
+                     Channel(profile, profiles_),
+                     media_version_ == MediaVersion::media2 ? *media2_ : *media_,
+                     media_version_};
 }
 
 Result<Profile> choose_profile(const std::vector<Profile>& profiles, const std::string& wanted) {

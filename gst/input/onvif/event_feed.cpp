@@ -76,9 +76,8 @@ void EventFeed::run() {
 
     if (has_pulled_ && present() - start > timing_.longest_retry) retry = {};
     // Cameras forget subscriptions now and then. That is no failure if the next one works.
-    const bool is_forgotten = has_pulled_ && retry <= timing_.first_retry &&
-                              failure->stage != Failure::Stage::not_sent &&
-                              failure->stage != Failure::Stage::timed_out;
+    const bool is_forgotten =
+        has_pulled_ && retry <= timing_.first_retry && failure->stage != Failure::Stage::timed_out;
     CAMMETA_ONVIF_DEBUG("%s: no subscription: %s", source_.camera.host.c_str(),
                         failure->reason.c_str());
     if (!is_forgotten) report_failure(failure->reason);
@@ -93,6 +92,13 @@ std::optional<Failure> EventFeed::subscribe() {
   auto no_answer = session_.greet(stop_.get());
   if (no_answer && no_answer->kind != Failure::Kind::login_refused) return no_answer;
   if (const auto login = session_.log_in(stop_.get()); !login) return login.failure();
+  // A camera with no free slot refuses as if the password were wrong, so we must know that it is
+  // not.
+  if (Address media = source_.media_service; !session_.has_logged_in()) {
+    const auto check =
+        session_.call(media, requests::get_profiles(source_.media_version), stop_.get());
+    if (is_refusal(check)) return check.failure();
+  }
   // The last subscription is ended only now, when the camera is known to be there.
   unsubscribe();
   if (is_stopping()) return Failure{};

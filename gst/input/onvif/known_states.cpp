@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "vendors/onvif/track/event_meaning.h"
-
 namespace cammeta::onvif {
 namespace {
 
@@ -57,20 +55,35 @@ std::optional<std::string> document_for(const Channel& channel,
          "</tt:MetadataStream>";
 }
 
+// As in EventStates, an event with no PropertyOperation ends by itself, until the camera has shown
+// that it sends ends for that topic.
+bool KnownStates::lasts_until_ended(const EventMeaning& event) {
+  using Form = EventMeaning::Form;
+  if (event.form == Form::property || event.form == Form::deletion) return true;
+  if (event.form == Form::pulse) return false;
+  if (event.is_on) return topics_with_ends_.contains(event.topic);
+  if (topics_with_ends_.size() < most_known_states) topics_with_ends_.insert(event.topic);
+  return true;
+}
+
 PulledMessage KnownStates::take(XmlElement message, Instant now) {
   PulledMessage pulled{.xml = write_xml(message)};
   const auto notification = OneNotification(pulled.xml).value;
   if (!notification) return pulled;
   pulled.source = notification->source;
   const auto meaning = interpret(*notification);
-  // The track's state ends the other forms by itself.
-  using Form = EventMeaning::Form;
-  if (!meaning || (meaning->form != Form::property && meaning->form != Form::deletion))
-    return pulled;
+  if (!meaning || !lasts_until_ended(*meaning)) return pulled;
 
   auto before = states_.extract(meaning->identity);
-  if (meaning->form == Form::deletion) return pulled;
-  State state{.last = pulled, .is_alarm = !meaning->is_status, .heard = now};
+  if (meaning->form == EventMeaning::Form::deletion) return pulled;
+  if (notification->operation == Notification::Operation::initialized &&
+      repeated_topics_.size() < most_known_states) {
+    repeated_topics_.insert(meaning->topic);
+  }
+  State state{.last = pulled,
+              .is_repeatable = repeated_topics_.contains(meaning->topic),
+              .is_alarm = !meaning->is_status,
+              .heard = now};
   if (pulled.xml.size() > longest_kept_message) state.last.xml.clear();
   // Such a message leaves the classes that it does not mention as they were.
   if (meaning->absent_classes) {
@@ -114,8 +127,8 @@ bool KnownStates::take_last_resort(Instant now) {
   bool is_needed = false;
   for (auto& [identity, state] : states_) {
     if (!state.is_on() || !state.is_alarm || state.doubted_until) continue;
-    if (now < state.heard + timing_.give_up) continue;
-    state.doubted_until = now + timing_.repeat_within;
+    if (now < state.heard + timing_.subscribe_anew) continue;
+    doubt(state, now);
     is_needed = true;
   }
   return is_needed;
@@ -123,15 +136,19 @@ bool KnownStates::take_last_resort(Instant now) {
 
 void KnownStates::doubt(Instant now) {
   for (auto& [identity, state] : states_) {
-    if (state.is_on() && !state.doubted_until) state.doubted_until = now + timing_.repeat_within;
+    if (state.is_on() && !state.doubted_until) doubt(state, now);
   }
 }
 
+void KnownStates::doubt(State& state, Instant now) const {
+  state.doubted_until =
+      now + (state.is_repeatable ? timing_.repeat_within : timing_.longest_unconfirmed);
+}
+
 Instant KnownStates::end_of(const State& state) const {
-  if (state.doubted_until) return *state.doubted_until;
-  if (!state.is_on() || !state.is_alarm) return Instant::max();
-  // This is reached only while there is no subscription to ask.
-  return state.heard + timing_.give_up + timing_.repeat_within;
+  const Instant end = state.doubted_until.value_or(Instant::max());
+  if (!state.is_on() || !state.is_alarm) return end;
+  return std::min(end, state.heard + timing_.longest_unconfirmed);
 }
 
 std::vector<PulledMessage> KnownStates::take_ends(Instant now) {
@@ -155,7 +172,7 @@ Instant KnownStates::next_deadline() const {
   const auto heard = longest_silence();
   if (!heard) return next_end();
   return std::min(
-      {next_end(), std::max(*heard, asked_) + timing_.ask_again, *heard + timing_.give_up});
+      {next_end(), std::max(*heard, asked_) + timing_.ask_again, *heard + timing_.subscribe_anew});
 }
 
 }  // namespace cammeta::onvif

@@ -12,6 +12,7 @@
 #include "input/onvif/lease.h"
 #include "input/onvif/subscription.h"
 #include "input/onvif/xml.h"
+#include "vendors/onvif/track/event_meaning.h"
 
 namespace cammeta::onvif {
 
@@ -53,10 +54,12 @@ class KnownStates {
  private:
   struct State {
     PulledMessage last;
+    // The camera has sent this topic as Initialized, so its silence about it means something.
+    bool is_repeatable = false;
     // The rest is for a state that is on.
     std::string ending_xml;
     std::set<std::string> classes;
-    // An input may rightly rest at on for months.
+    // An input or a status may rightly rest at on for months.
     bool is_alarm = false;
     Instant heard;
     std::optional<Instant> doubted_until;
@@ -64,12 +67,16 @@ class KnownStates {
     bool is_on() const { return !ending_xml.empty(); }
   };
 
+  bool lasts_until_ended(const EventMeaning& event);
+  void doubt(State& state, Instant now) const;
   Instant end_of(const State& state) const;
   // When the alarm that has been silent longest was last heard of.
   std::optional<Instant> longest_silence() const;
 
   const EventTiming timing_;
   std::map<std::string, State> states_;
+  std::set<std::string> topics_with_ends_;
+  std::set<std::string> repeated_topics_;
   Instant asked_;
 };
 

@@ -16,6 +16,10 @@ constexpr std::int64_t harmless_clock_change_us = 2 * us_per_second;
 // A connection that ends sooner than this was already closed while it lay idle.
 constexpr std::int64_t stale_connection_us = 100 * us_per_ms;
 
+bool is_soap(const Result<XmlElement>& response) {
+  return response || response.failure().stage == Failure::Stage::fault;
+}
+
 }  // namespace
 
 Session::Session(const Camera& camera, const Port& port, LoginChoice choice)
@@ -23,9 +27,7 @@ Session::Session(const Camera& camera, const Port& port, LoginChoice choice)
       choice_(choice),
       http_(camera),
       device_service_(device_service_at(port)),
-      login_(camera.user.empty() && camera.password.empty() ? Login::none
-             : choice == LoginChoice::token_only            ? Login::token
-                                                            : Login::undecided),
+      login_(camera.user.empty() && camera.password.empty() ? Login::none : Login::undecided),
       clock_offset_us_(g_get_real_time() - g_get_monotonic_time()) {}
 
 std::optional<Failure> Session::greet(GCancellable* cancellable) {
@@ -38,7 +40,7 @@ std::optional<Failure> Session::greet(GCancellable* cancellable) {
   if (clock_needs_login_ && http.unix_us && choice_ == LoginChoice::as_camera_asks) {
     clock_offset_us_ = *http.unix_us - g_get_monotonic_time();
   }
-  if (response || response.failure().stage == Failure::Stage::fault) return std::nullopt;
+  if (is_soap(response)) return std::nullopt;
   return response.failure();
 }
 
@@ -79,38 +81,46 @@ Result<XmlElement> Session::call(Address& address, const Request& request,
   };
   Result<XmlElement> response = attempt();
   // A login that was refused is not tried again on another port, unless it is known to be right.
-  if (address.ports.size() > 1 && !response && response.failure().stage != Failure::Stage::fault &&
-      (!is_refusal(response) || has_logged_in_) && !g_cancellable_is_cancelled(cancellable)) {
+  if (address.ports.size() > 1 && !is_soap(response) && (!is_refusal(response) || has_logged_in_)) {
     std::swap(address.ports.front(), address.ports.back());
-    Result<XmlElement> second = attempt();
-    if (second) {
+    if (Result<XmlElement> second = attempt(); is_soap(second) || is_refusal(second)) {
       response = std::move(second);
     } else {
       std::swap(address.ports.front(), address.ports.back());
     }
   }
+  if (is_soap(response)) address.ports.resize(1);
   if (is_refusal(response) && has_logged_in_ && login_ != Login::digest &&
       has_clock_jumped(cancellable)) {
     CAMMETA_ONVIF_DEBUG("%s: the camera's clock has jumped", camera_.host.c_str());
     response = attempt();
   }
   if (!response) return explain(response.failure());
-  address.ports.resize(1);
   return response;
 }
 
 Result<XmlElement> Session::send_with_login(const Port& port, const std::string& path,
                                             const Request& request, GCancellable* cancellable) {
+  const bool is_first_login = login_ == Login::undecided;
   while (true) {
     Exchange exchange = send(port, path, request, login_, cancellable);
-    if (login_ == Login::undecided && exchange.http.has_offered_digest) login_ = Login::digest;
-    const bool has_login = login_ > Login::undecided;
-    has_sent_login_ |= has_login;
-    if (exchange.response) has_logged_in_ |= has_login;
-    const auto next = exchange.response ? std::nullopt : login_to_try_after(exchange);
+    const bool was_challenged = exchange.http.has_offered_digest && answers_challenge(login_);
+    if (was_challenged && login_ == Login::undecided) login_ = Login::digest;
+    has_sent_login_ |= login_ > Login::undecided;
+    if (exchange.response) {
+      // Cameras answer some requests whatever login they hold, and that proves nothing.
+      if (is_first_login && login_ > Login::undecided) guarded_request_ = request.name;
+      has_logged_in_ |= was_challenged || request.name == guarded_request_;
+      return std::move(exchange.response);
+    }
+    const auto next = login_to_try_after(exchange);
     if (!next) return std::move(exchange.response);
     login_ = *next;
   }
+}
+
+bool Session::answers_challenge(Login login) const {
+  return login != Login::none && login != Login::token && choice_ != LoginChoice::token_only;
 }
 
 std::optional<Session::Login> Session::login_to_try_after(const Exchange& exchange) const {
@@ -151,7 +161,7 @@ Session::Exchange Session::send(const Port& port, const std::string& path, const
          .path = path,
          .content_type = "application/soap+xml; charset=utf-8; action=\"" + request.action + '"',
          .body = envelope_of(request, security),
-         .may_log_in = login != Login::none && login != Login::token,
+         .may_log_in = answers_challenge(login),
          .timeout = request.timeout},
         cancellable);
   };

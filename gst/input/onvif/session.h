@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 
 #include "input/onvif/address.h"
 #include "input/onvif/http.h"
@@ -31,7 +32,8 @@ class Session {
   void close_connection() { http_.close(); }
 
   const Port& port() const { return device_service_.ports.front(); }
-  // A refusal after this is about the request or the account's rights, and not the password.
+  // Since log_in(), a request that needs the login has succeeded. A refusal after this is about the
+  // request or the account's rights, and not the password.
   bool has_logged_in() const { return has_logged_in_; }
   bool has_sent_login() const { return has_sent_login_; }
   std::int64_t camera_unix_us() const { return g_get_monotonic_time() + clock_offset_us_; }
@@ -54,6 +56,7 @@ class Session {
   Result<XmlElement> send_with_login(const Port& port, const std::string& path,
                                      const Request& request, GCancellable* cancellable);
   std::optional<Login> login_to_try_after(const Exchange& exchange) const;
+  bool answers_challenge(Login login) const;
   bool has_clock_jumped(GCancellable* cancellable);
   void take_clock(const XmlElement& response);
   Failure explain(Failure failure) const;
@@ -63,6 +66,8 @@ class Session {
   HttpClient http_;
   Address device_service_;
   Login login_;
+  // The name of a request that failed without a login and succeeded with one.
+  std::string guarded_request_;
   bool has_sent_login_ = false;
   bool has_logged_in_ = false;
   bool clock_needs_login_ = false;

@@ -32,9 +32,12 @@ struct EventTiming {
   // While the camera says nothing about an alarm that is on, it is asked for its state this often.
   Duration ask_again = std::chrono::seconds(30);
   // After this long we subscribe anew, which should make the camera repeat its states.
-  Duration give_up = std::chrono::minutes(2);
-  // A state that a new subscription has not repeated within this time has ended.
+  Duration subscribe_anew = std::chrono::minutes(2);
+  // A state that a new subscription has not repeated within this time has ended, if the camera has
+  // repeated that topic before.
   Duration repeat_within = std::chrono::seconds(10);
+  // Otherwise there is no telling, and it is held this long, as after a loss in the track.
+  Duration longest_unconfirmed = std::chrono::minutes(10);
 };
 
 // What StreamFinder has learned about the events of a stream.
@@ -44,6 +47,9 @@ struct EventSource {
   std::string url;
   LoginChoice login = LoginChoice::as_camera_asks;
   Channel channel;
+  // For checking the login on a camera whose device service needs none.
+  Address media_service;
+  MediaVersion media_version = MediaVersion::media2;
 };
 
 // These are called one at a time, never on the thread that made the Subscription, and not after its

@@ -116,3 +116,9 @@ class Client:
 def find(camera, **settings):
     with Client(camera, **settings) as client:
         return client.find()
+
+
+def check_alarm(camera, client, name="a"):
+    for is_on in [True, False]:
+        camera.set_state(is_on)
+        client.wait_for_state(str(is_on).lower(), name)

@@ -70,8 +70,9 @@ void set_timing(const Words& words, EventTiming& timing) {
   set("longest_retry", timing.longest_retry);
   set("retry_after_refusal", timing.retry_after_refusal);
   set("ask_again", timing.ask_again);
-  set("give_up", timing.give_up);
+  set("subscribe_anew", timing.subscribe_anew);
   set("repeat_within", timing.repeat_within);
+  set("longest_unconfirmed", timing.longest_unconfirmed);
 }
 
 std::optional<EventSource> find(StreamFinder& finder, int cancel_after_ms) {

@@ -11,6 +11,7 @@
 #include "support/owners.h"
 #include "tests/lib/onvif/documents.h"
 #include "vendors/onvif/track/duplicate_filter.h"
+#include "vendors/onvif/track/track_state.h"
 
 namespace cammeta::onvif {
 namespace {
@@ -124,7 +125,8 @@ XmlElement pulled(const xml::Event& event) { return parse_xml(event.text())->chi
 
 TEST(OnvifKnownStates, AskThenSubscribeAnewThenEnd) {
   KnownStates states({});
-  states.take(pulled({"VideoSource/MotionAlarm", {{"State", "true"}}}), outset);
+  states.take(pulled({"VideoSource/MotionAlarm", {{"State", "true"}}, {}, {}, "Initialized"}),
+              outset);
   EXPECT_EQ(states.next_deadline(), outset + 30s);
   EXPECT_FALSE(states.take_question(outset + 29s));
   EXPECT_TRUE(states.take_question(outset + 30s));
@@ -136,6 +138,14 @@ TEST(OnvifKnownStates, AskThenSubscribeAnewThenEnd) {
   EXPECT_EQ(states.next_deadline(), Instant::max());
 }
 
+TEST(OnvifKnownStates, AnAlarmThatTheCameraNeverRepeatsIsHeldForTenMinutes) {
+  KnownStates states({});
+  states.take(pulled({"VideoSource/MotionAlarm", {{"State", "true"}}}), outset);
+  EXPECT_TRUE(states.take_last_resort(outset + 120s));
+  states.doubt(outset + 130s);
+  EXPECT_EQ(states.next_end(), outset + 10min);
+}
+
 TEST(OnvifKnownStates, APersonIsStillOnAfterAMessageAboutVehicles) {
   KnownStates states({});
   states.take(pulled({"RuleEngine/TPSmartEventDetector/TPSmartEvent", {{"IsPeople", "true"}}}),
@@ -145,11 +155,34 @@ TEST(OnvifKnownStates, APersonIsStillOnAfterAMessageAboutVehicles) {
   EXPECT_EQ(states.take_ends(outset + 1h).size(), 1U);
 }
 
+TEST(OnvifKnownStates, AnAlarmWithNoOperationIsEndedIfTheTrackWouldWaitForItsEnd) {
+  KnownStates states({});
+  TrackState track;
+  std::int64_t time_us = 0;
+  const auto is_motion_after = [&](const std::vector<PulledMessage>& messages) {
+    track.push_pulled(*document_for({}, messages, true));
+    Record record;
+    for (int i = 0; i < 2; ++i)
+      track.describe({.stream_us = time_us += 1000 * us_per_second}, record);
+    return record.is(fields::motion);
+  };
+  const auto say = [&](const char* state) {
+    return states.take(pulled({"VideoSource/MotionAlarm", {{"State", state}}, {}, {}, ""}), outset);
+  };
+  EXPECT_FALSE(is_motion_after({say("true")}));
+  EXPECT_EQ(states.next_deadline(), Instant::max());
+  EXPECT_FALSE(is_motion_after({say("false")}));
+  EXPECT_TRUE(is_motion_after({say("true")}));
+  EXPECT_FALSE(is_motion_after(states.take_ends(outset + 1h)));
+}
+
 TEST(OnvifKnownStates, AfterALossWhatIsNotRepeatedEnds) {
   KnownStates states({});
   const xml::Event motion{"VideoSource/MotionAlarm", {{"State", "true"}}};
   states.take(pulled(motion), outset);
-  states.take(pulled({"Device/Trigger/DigitalInput", {{"LogicalState", "true"}}}), outset);
+  states.take(
+      pulled({"Device/Trigger/DigitalInput", {{"LogicalState", "true"}}, {}, {}, "Initialized"}),
+      outset);
   states.doubt(outset);
   states.take(pulled(motion), outset + 1s);
   const auto ends = states.take_ends(outset + 10s);
@@ -177,6 +210,25 @@ TEST(OnvifDuplicates, EachAlarmComesOnce) {
   EXPECT_EQ(without_duplicates("TtPp"), "Tt");
   EXPECT_EQ(without_duplicates("PTtp"), "Pt");
   EXPECT_EQ(without_duplicates("PpPpTtTt"), "PpPp");
+}
+
+TEST(OnvifDuplicates, ALateCopyDoesNotStartTheAlarmAgain) {
+  TrackState track;
+  std::int64_t time_us = 0;
+  std::string motion;
+  const auto look = [&] {
+    Record record;
+    track.describe({.stream_us = time_us += 40'000}, record);
+    motion += record.is(fields::motion) ? '1' : '0';
+  };
+  track.push_pulled(xml::document(""));
+  for (const auto push : {&TrackState::push, &TrackState::push_pulled}) {
+    for (const bool is_on : {true, false}) {
+      (track.*push)(xml::document(xml::motion(is_on)), std::nullopt);
+      look();
+    }
+  }
+  EXPECT_EQ(motion, "1000");
 }
 
 TEST(OnvifDuplicates, NothingIsLostWhenARouteRepeatsItselfOrStops) {

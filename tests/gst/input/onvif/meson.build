@@ -6,7 +6,7 @@ test('onvif-client-logic', executable('onvif-client-test', 'logic_test.cpp',
 onvif_driver = executable('onvif-client-driver', 'client_driver.cpp',
   dependencies: input_dep,
   override_options: test_options)
-foreach name : ['finding', 'events']
+foreach name : ['finding', 'events', 'deadlines']
   test('onvif-' + name, pytest,
     args: files('test_' + name + '.py'),
     env: test_env,

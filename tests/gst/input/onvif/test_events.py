@@ -2,22 +2,12 @@
 """Subscriptions to cameras that are quiet, forgetful and wrong."""
 
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from client import Client, closed_port
-from onvif_mock import MOTION, OnvifCamera, Profile, Reply, always, envelope, fault, message
-
-CREATE = "CreatePullPointSubscription"
-SYNCHRONIZE = "SetSynchronizationPoint"
-INPUT = "top:Device/Trigger/DigitalInput"
-
-
-def check_alarm(camera, client, name="a"):
-    for is_on in [True, False]:
-        camera.set_state(is_on)
-        client.wait_for_state(str(is_on).lower(), name)
+from client import Client, check_alarm, closed_port
+from onvif_mock import (CREATE, INPUT, MOTION, OPEN_DEVICE, OnvifCamera, Profile, Reply, always,
+                        envelope, fault)
 
 
 @pytest.fixture(name="camera")
@@ -60,31 +50,6 @@ def test_the_port_of_a_subscription_is_kept_unless_it_fails(camera):
             with Client(camera) as client:
                 client.subscribe()
             assert camera.admitted("PullMessages")[-1].port == used
-
-
-def outlive_the_lifetime(quirks, answers):
-    with OnvifCamera(**quirks) as camera, Client(camera) as client:
-        camera.answers = answers
-        client.subscribe(lifetime=6000)
-        time.sleep(9.5)
-        check_alarm(camera, client)
-        assert (len(camera.admitted(CREATE)), client.calls("failure")) == (1, []), quirks
-        return [request.body[0].text for request in camera.admitted("Renew")]
-
-
-def test_lifetimes():
-    cameras = {expiry: ({"pull_extends": False, "expiry": expiry}, {})
-               for expiry in ["truth", "first", "present", "nonsense"]}
-    cameras["misreads"] = ({"pull_extends": False, "relative_lifetime": 2, "clock_error": 1e6}, {})
-    cameras["unsupported"] = ({}, {"Renew": always(fault("ActionNotSupported"))})
-    cameras["refused"] = ({}, {"Renew": always(fault("NotAuthorized"))})
-    with ThreadPoolExecutor(len(cameras)) as pool:
-        renewals = dict(zip(cameras, pool.map(lambda each: outlive_the_lifetime(*each),
-                                              cameras.values())))
-    for expiry in ["truth", "first", "present", "nonsense"]:
-        assert set(renewals[expiry]) == {"PT6S"} and len(renewals[expiry]) <= 4
-    assert all(text.endswith("Z") for text in renewals["misreads"])
-    assert len(renewals["refused"]) == 1
 
 
 @pytest.mark.parametrize("login", ["token", "digest"])
@@ -153,8 +118,9 @@ def test_a_clock_that_jumps_is_measured_again(camera):
         assert (camera.failed_logins, len(camera.admitted(CREATE))) == (1, 1)
 
 
-def test_no_free_slot_is_one_warning_and_no_failed_login(camera):
-    camera.quirks.slots = 0
+@pytest.mark.parametrize("open_requests", [OPEN_DEVICE[:1], OPEN_DEVICE])
+def test_no_free_slot_is_one_warning_and_no_failed_login(camera, open_requests):
+    camera.quirks.slots, camera.quirks.open_requests = 0, open_requests
     with Client(camera) as client:
         client.subscribe(waits=False)
         camera.wait_for(CREATE, 4)
@@ -182,19 +148,6 @@ def test_pulls_that_keep_failing_warn_once_and_take_one_slot(camera, reply, caus
         assert len(client.calls("return")) == 1
 
 
-def test_a_camera_that_goes_dead_and_returns(camera):
-    camera.quirks.slots = 1
-    with Client(camera) as client:
-        client.subscribe(pull=1000, pull_margin=1000)
-        camera.is_frozen = True
-        client.wait_until(lambda: client.calls("failure"))
-        assert "did not answer in time" in client.calls("failure")[0]
-        with camera.changing():
-            camera.is_frozen = False
-        client.wait_until(lambda: client.calls("return"))
-        check_alarm(camera, client)
-
-
 def test_stopping_does_not_wait_for_a_dead_camera(camera):
     with Client(camera) as client:
         client.subscribe(pull_margin=3_600_000)
@@ -215,9 +168,10 @@ def test_stopping_while_subscribing_leaves_no_subscription(camera):
         assert (len(camera.admitted("Unsubscribe")), camera.subscriptions) == (1, {})
 
 
-@pytest.mark.parametrize("login", ["token", "either"])
-def test_a_changed_password_is_not_tried_again_and_again(login):
-    with OnvifCamera(login=login) as camera, Client(camera) as client:
+@pytest.mark.parametrize("quirks", [{}, {"login": "either"}, {"open_requests": OPEN_DEVICE}],
+                         ids=["token", "Digest", "open device service"])
+def test_a_changed_password_is_not_tried_again_and_again(quirks):
+    with OnvifCamera(**quirks) as camera, Client(camera) as client:
         camera.set_state(False)
         client.subscribe()
         camera.password = "changed"
@@ -227,44 +181,6 @@ def test_a_changed_password_is_not_tried_again_and_again(login):
         client.stop()
         assert "refused the user name or the password" in client.calls("failure")[0]
         assert camera.failed_logins == 2
-
-
-STUCK = {"ask_again": 300, "give_up": 2500, "repeat_within": 1500}
-
-
-@pytest.mark.parametrize("can_synchronize", [True, False])
-def test_an_end_that_never_came_is_asked_for(camera, can_synchronize):
-    if not can_synchronize:
-        camera.answers[SYNCHRONIZE] = always(fault("ActionNotSupported"))
-    camera.set_state(True)
-    with Client(camera) as client:
-        client.subscribe(**STUCK)
-        camera.set_state(False, is_told=False)
-        client.wait_for_state("false")
-        assert len(camera.admitted(CREATE)) == (1 if can_synchronize else 2)
-
-
-def test_an_alarm_that_the_camera_repeats_stays_on(camera):
-    camera.set_state(True)
-    with Client(camera) as client:
-        client.subscribe(**STUCK)
-        camera.wait_for(SYNCHRONIZE, 6)
-        assert set(client.states()) == {"true"} and len(camera.admitted(CREATE)) == 1
-
-
-@pytest.mark.parametrize("pulls_fail", [False, True])
-def test_an_alarm_that_nothing_confirms_ends_but_an_input_does_not(pulls_fail):
-    with OnvifCamera(repeats_states=False) as camera, Client(camera) as client:
-        client.subscribe(**STUCK)
-        camera.send(message(INPUT, {"InputToken": "1"}, {"LogicalState": "true"}, "Changed"))
-        camera.set_state(True)
-        client.wait_for_state("true")
-        if pulls_fail:
-            with camera.changing():
-                camera.quirks.slots = 0
-                camera.subscriptions.clear()
-        client.wait_for_state("Deleted")
-        assert client.events()[2:] == [(MOTION, "sensor1", "Deleted")]
 
 
 def test_channels_share_one_subscription_and_get_their_own_events():

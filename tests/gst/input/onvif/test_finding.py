@@ -1,16 +1,14 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """From a host and a login to an RTSP address."""
 
-import hashlib
 import socket
-import ssl
-import subprocess
 import threading
 
 import pytest
 
 from client import Client, closed_port, find
-from onvif_mock import PASSWORD, OnvifCamera, Profile, Reply, always, envelope, fault, tag
+from onvif_mock import (OPEN_DEVICE, PASSWORD, OnvifCamera, Profile, Reply, always, certificate,
+                        envelope, fault, tag)
 
 MAIN = "rtsp://127.0.0.1:554/m2?n=1&a=b"
 MAIN_BY_MEDIA = "rtsp://127.0.0.1:554/m1?n=1&a=b"
@@ -28,8 +26,9 @@ LOGINS = {
     "both": {"login": "both"},
     "clock behind": {"clock_error": -20 * YEAR},
     "clock ahead": {"clock_error": 30 * YEAR},
-    "clock needs a token": {"clock_needs_login": True, "clock_error": -YEAR},
-    "clock needs Digest": {"clock_needs_login": True, "login": "both", "clock_error": YEAR},
+    "clock needs a token": {"open_requests": [], "clock_error": -YEAR},
+    "clock needs Digest": {"open_requests": [], "login": "both", "clock_error": YEAR},
+    "open device service": {"open_requests": OPEN_DEVICE},
     "idle connections close": {"closes_idle_connections": True},
     "idle connections close, with Digest": {"closes_idle_connections": True, "login": "digest"},
 }
@@ -194,17 +193,6 @@ def test_a_port_that_speaks_another_protocol():
         threading.Thread(target=answer, daemon=True).start()
         assert "does not speak HTTP" in find(camera, ports=server.getsockname()[1])["reason"]
         assert "does not speak TLS" in find(camera, ports=f"{camera.port}s")["reason"]
-
-
-def certificate(folder):
-    """A server's context, and the fingerprint of its new certificate."""
-    key, public = folder / "key.pem", folder / "certificate.pem"
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                    "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=camera", "-keyout", key,
-                    "-out", public], check=True, capture_output=True)
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(public, key)
-    return context, hashlib.sha256(ssl.PEM_cert_to_DER_cert(public.read_text())).hexdigest()
 
 
 @pytest.mark.parametrize("closes", [False, True])
