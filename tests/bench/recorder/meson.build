@@ -8,3 +8,10 @@ benchmark('recorder', executable('recorder-bench', 'recorder_bench.cpp', '../str
   depends: plugin,
   verbose: true,
   timeout: 1800)
+
+benchmark('site', executable('site-bench', 'site_bench.cpp', '../streams.cpp',
+    dependencies: [gst_support_dep, gst_base_dep]),
+  env: recorder_env,
+  depends: plugin,
+  verbose: true,
+  timeout: 1800)

@@ -75,8 +75,7 @@ class LoopedCamera {
 };
 
 std::string recorder(const std::string& location) {
-  return "h264parse ! cammetaparse post-messages=false ! cammetainsert ! cammetagate ! "
-         "cammetaclipsink max-size-time=600000000000 location=" +
+  return "h264parse ! cammetaparse post-messages=false ! cammetagate ! cammetaclipsink location=" +
          location;
 }
 
