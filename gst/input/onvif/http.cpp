@@ -237,7 +237,7 @@ Result<HttpReply> HttpClient::post(const HttpRequest& request, GCancellable* can
     transfer.trusted_fingerprint = camera_.tls_fingerprint;
   }
   auto code = connection_->run(camera_, request, transfer, cancellable);
-  if (code == CURLE_PEER_FAILED_VERIFICATION || code == CURLE_SSL_CACERT_BADFILE) {
+  if (code && (*code == CURLE_PEER_FAILED_VERIFICATION || *code == CURLE_SSL_CACERT_BADFILE)) {
     // A handshake that fails shows no certificate, so this one looks at it and sends nothing.
     transfer = {.trusted_fingerprint = ""};
     code = connection_->run(camera_, request, transfer, cancellable);

@@ -105,12 +105,10 @@ class TreeBuilder {
       name.prefix = take_until(qualified, ':');
     }
     name.local = qualified;
-    for (auto open = open_.rbegin(); open != open_.rend(); ++open) {
-      if (const auto found = open->declared.find(name.prefix); found != open->declared.end()) {
-        name.space = found->second;
-        break;
-      }
-    }
+    const auto innermost = std::find_if(open_.rbegin(), open_.rend(), [&](const OpenElement& open) {
+      return open.declared.contains(name.prefix);
+    });
+    if (innermost != open_.rend()) name.space = innermost->declared.at(name.prefix);
     return name;
   }
 
