@@ -18,9 +18,13 @@ _cammeta_dump() {
     --from | --to) words="now today yesterday $(date +%F)" ;;
     --trigger)
       words='auto any motion alarm tamper pir audio-alarm video-loss temperature-alarm windows'
-      words+=' inputs outputs objects person face vehicle bike plate animal'
+      words+=' inputs outputs objects rules person face vehicle bike plate animal'
       # Only the word after the last + is completed.
       prefix=${current%"${current##*+}"}
+      ;;
+    --pictures)
+      mapfile -t COMPREPLY < <(compgen -d -- "$current")
+      return 0
       ;;
     --timezone | -z)
       words="UTC $(grep -sv '^#' "${TZDIR:-/usr/share/zoneinfo}/zone.tab" | cut -f3)"
@@ -29,9 +33,9 @@ _cammeta_dump() {
       # With no match, bash completes file names.
       COMPREPLY=()
       [[ $current == -* ]] || return 0
-      words='--audio --changes --codec --csv --events --from --help --json --model'
-      words+=' --password-file --reconnect --srt --summary --text-encoding --timeline --timezone'
-      words+=' --tls-fingerprint --to --trigger --version'
+      words='--audio --camera --changes --codec --csv --events --export --from --help --json'
+      words+=' --model --password-file --pictures --reconnect --srt --summary --text-encoding'
+      words+=' --timeline --timezone --tls-fingerprint --to --trigger --version'
       ;;
   esac
   mapfile -t COMPREPLY < <(compgen -P "$prefix" -W "$words" -- "${current#"$prefix"}")

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <iterator>
 #include <mutex>
 #include <string>
 #include <thread>
@@ -12,6 +13,7 @@
 #include "config.h"
 #include "elements/register.h"
 #include "tools/dump/archive/archive.h"
+#include "tools/dump/archive/digest_file.h"
 #include "tools/dump/archive/folder_walk.h"
 #include "tools/dump/input/sources.h"
 #include "tools/dump/output/timeline.h"
@@ -29,9 +31,12 @@ int refuse(const std::string& problem, int status) {
 }
 
 void read_input(InputResults& results) {
+  const DumpOptions& options = results.options();
   switch (results.location().kind()) {
     case Location::Kind::file:
-      return read_file(results);
+      // A digest has all that a search needs, but not the records as they were sent.
+      if (options.shows_records() || options.srt || !read_digest(results)) read_file(results);
+      return;
     case Location::Kind::pipe:
       return read_pipe(results);
     case Location::Kind::http:
@@ -60,15 +65,18 @@ void dump_named(const DumpOptions& options, const Location& location, Output& ou
   all.failed |= outcome == InputOutcome::failed;
   // Ctrl-C is how watching a camera ends, but a file is left unfinished by it.
   all.cut_short |= stop_requested() && !location.is_live();
-  for (Recording& recording : results.take_recordings()) {
-    name_camera(recording, location.is_live() ? location.name() : folder_of(location.name()));
-    all.recordings.push_back(std::move(recording));
-  }
+  std::ranges::move(results.take_recordings(), std::back_inserter(all.recordings));
 }
 
 bool write_timeline(const DumpOptions& options, std::vector<const Recording*> recordings,
-                    const NamedInputs& named, Output& output) {
-  for (const Recording& recording : named.recordings) recordings.push_back(&recording);
+                    NamedInputs& named, Output& output) {
+  CameraNames names;
+  for (const Recording& recording : named.recordings) names.add(recording.label, recording.covered);
+  names.settle();
+  for (Recording& recording : named.recordings) {
+    recording.camera = names.name_of(recording.label);
+    recordings.push_back(&recording);
+  }
   const std::string picture =
       draw_timeline(join_recordings(recordings, options.range), options.range, options.zone);
   GError* error = nullptr;
@@ -84,7 +92,10 @@ int dump_all(const DumpOptions& options) {
   std::vector<std::string> folders;
   for (const std::string& input : options.inputs) {
     Location location(input);
-    if (!location.is_network() && input != "-" && is_folder(location.target())) {
+    // An export or a set of pictures is made of all files together.
+    const bool is_joined =
+        options.hands_over() && g_file_test(location.target().c_str(), G_FILE_TEST_EXISTS);
+    if (is_joined || (!location.is_network() && input != "-" && is_folder(location.target()))) {
       folders.push_back(location.target());
     } else {
       locations.push_back(std::move(location));

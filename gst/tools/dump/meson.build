@@ -1,5 +1,6 @@
 dump_sources += files('main.cpp', 'options.cpp', 'stop.cpp')
 dump_sources += files(
+  'analysis/camera_names.cpp',
   'analysis/coverage.cpp',
   'analysis/events.cpp',
   'analysis/frame_time.cpp',
@@ -8,7 +9,17 @@ dump_sources += files(
   'analysis/summary.cpp',
   'archive/archive.cpp',
   'archive/archive_file.cpp',
+  'archive/digest_file.cpp',
   'archive/folder_walk.cpp',
+  'archive/reader_pool.cpp',
+  'archive/relevance.cpp',
+  'handover/clip_output.cpp',
+  'handover/export.cpp',
+  'handover/gop_painter.cpp',
+  'handover/gop_reader.cpp',
+  'handover/own_pipeline.cpp',
+  'handover/pictures.cpp',
+  'handover/splicer.cpp',
   'output/cells.cpp',
   'output/console.cpp',
   'output/csv_report.cpp',
@@ -20,9 +31,11 @@ dump_sources += files(
   'output/time_axis.cpp',
   'output/timeline.cpp',
   'results/input_results.cpp',
+  'results/record_list.cpp',
   'results/track_results.cpp',
   'time/typed_time.cpp',
 )
+dump_deps += [gst_app_dep, gst_video_dep]
 if json_dep.found()
   dump_sources += files('output/json_report.cpp')
 endif

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "config.h"
+#include "input/location.h"
 #include "support/owners.h"
 #include "tools/dump/time/typed_time.h"
 #include "vendors/vendors.h"
@@ -19,13 +20,15 @@ namespace {
 constexpr const char* summary =
     "Prints the clock, motion, alarms, objects and position that IP cameras send with their\n"
     "video. Reads MKV, MP4, AVI, TS, raw streams, JPEG, MJPEG and packet captures, folders of\n"
-    "them, rtsp:// and http:// cameras, and - for standard input. No picture is decoded.";
+    "them, rtsp:// and http:// cameras, and - for standard input.";
 
 constexpr const char* examples =
     "Examples:\n"
     "  cammeta-dump recording.mkv\n"
     "  cammeta-dump --summary --timeline week.svg archive/\n"
     "  cammeta-dump --events --from '2025-03-10 09:00' --to '2025-03-10 09:30' --csv archive/\n"
+    "  cammeta-dump --camera gate --from 'today 14:02' --to 'today 14:05' --export gate.mp4 "
+    "archive/\n"
     "  cammeta-dump --srt recording.mp4 > recording.srt\n"
     "  cammeta-dump --json --changes rtsp://user:password@camera/live.sdp\n";
 
@@ -72,19 +75,50 @@ std::string take_trigger(const std::string& words, DumpOptions& options) {
   return options.trigger ? "" : "--trigger: " + problem + '.';
 }
 
-// Asking for the suffix keeps `--timeline *.mp4` from overwriting a recording. The folder is
-// checked now, so that a mistake in it does not come to light only after a long search.
+bool has_suffix(const std::string& path, const char* suffix) {
+  return g_str_has_suffix(StringPtr(g_ascii_strdown(path.c_str(), -1)).get(), suffix) != FALSE;
+}
+
+// This is checked now, so that a mistake does not come to light only after a long search.
+std::string check_folder_of(const std::string& path) {
+  if (access(StringPtr(g_path_get_dirname(path.c_str())).get(), W_OK) == 0) return {};
+  return "Cannot write " + path + ": " + g_strerror(errno);
+}
+
+// Asking for the suffix keeps `--timeline *.mp4` from overwriting a recording.
 std::string take_timeline(const std::string& path, DumpOptions& options) {
-  const StringPtr lower_case(g_ascii_strdown(path.c_str(), -1));
-  if (!g_str_has_suffix(lower_case.get(), ".svg")) {
+  if (!has_suffix(path, ".svg")) {
     return "--timeline takes the name of the picture to write, which must end in .svg, not '" +
            path + "'.";
   }
-  if (access(StringPtr(g_path_get_dirname(path.c_str())).get(), W_OK) != 0) {
-    return "Cannot write " + path + ": " + g_strerror(errno);
-  }
   options.timeline = path;
+  return check_folder_of(path);
+}
+
+std::string take_export(const std::string& path, DumpOptions& options) {
+  if (!has_suffix(path, ".mp4") && !has_suffix(path, ".mkv")) {
+    return "--export takes the name of the video to write, which must end in .mp4 or .mkv, not '" +
+           path + "'.";
+  }
+  if (g_file_test(path.c_str(), G_FILE_TEST_EXISTS)) {
+    return path + " exists, and --export never overwrites a file.";
+  }
+  options.export_path = path;
+  return check_folder_of(path);
+}
+
+std::string take_pictures(const std::string& folder, DumpOptions& options) {
+  if (folder.empty() || g_file_test(folder.c_str(), G_FILE_TEST_IS_REGULAR)) {
+    return "--pictures takes the name of the folder for the pictures, not '" + folder + "'.";
+  }
+  options.pictures = folder;
+  options.events |= !options.changes && !options.summary;
   return {};
+}
+
+std::string take_camera(const std::string& name, DumpOptions& options) {
+  options.camera = name;
+  return name.empty() ? "--camera takes a camera's name, as --summary lists it." : "";
 }
 
 std::string take_model(const std::string& name, DumpOptions& options) {
@@ -140,6 +174,9 @@ constexpr OptionRow option_rows[] = {
     {"timeline", 0, "Draw each camera's events over a time axis", nullptr, "FILE.svg",
      take_timeline},
     {"srt", 0, "Print subtitles with the camera's clock and alarms", &DumpOptions::srt},
+    {"export", 0, "Write one camera's video in the range as FILE.mp4 or FILE.mkv", nullptr, "FILE",
+     take_export},
+    {"pictures", 0, "Save a picture of each event in this folder", nullptr, "DIR", take_pictures},
     {"json", 'j', "Print one JSON object a line", &DumpOptions::json},
     {"csv", 0, "Print a table for a spreadsheet", &DumpOptions::csv},
     {"timezone", 'z', "The zone of cameras' local times and of yours, as in Europe/Paris", nullptr,
@@ -147,6 +184,7 @@ constexpr OptionRow option_rows[] = {
     {"from", 0, "Leave out what is earlier, as in '2025-03-10 09:00'", nullptr, "TIME", take_from},
     {"to", 0, "Leave out what is later", nullptr, "TIME", take_to},
     {"trigger", 0, "Only these alarms, as in window-2+input-1", nullptr, "ALARMS", take_trigger},
+    {"camera", 0, "Only this camera", nullptr, "NAME", take_camera},
     {"audio", 0, "Also print the records of audio that comes with video", &DumpOptions::audio},
     {"model", 0, "The camera's model, which gives pan and tilt in degrees", nullptr, "MODEL",
      take_model},
@@ -218,6 +256,21 @@ std::string find_unquoted_time(const DumpOptions& options) {
   return {};
 }
 
+std::string check_handover(const DumpOptions& options) {
+  if (options.srt) return "--srt does not go with --export or --pictures.";
+  for (const std::string& input : options.inputs) {
+    const Location location(input);
+    if (location.kind() != Location::Kind::file) {
+      return "--export and --pictures read files and folders, and " + location.name() +
+             " is neither.";
+    }
+  }
+  if (!options.export_path.empty() && !options.range.is_bounded() && !options.trigger) {
+    return "--export needs --from, --to or --trigger to say what to export.";
+  }
+  return {};
+}
+
 std::string check_combination(const DumpOptions& options) {
   if (options.json && !HAVE_JSON) {
     return "This build has no JSON output. Install RapidJSON (Debian: rapidjson-dev) and build "
@@ -237,6 +290,9 @@ std::string check_combination(const DumpOptions& options) {
       (options.inputs.size() > 1 || g_file_test(options.inputs[0].c_str(), G_FILE_TEST_IS_DIR))) {
     return "Subtitles belong to one video. Name one file, as in: cammeta-dump --srt bay.mp4 > "
            "bay.srt";
+  }
+  if (std::string problem = options.hands_over() ? check_handover(options) : ""; !problem.empty()) {
+    return problem;
   }
   return options.range.is_bounded() ? find_unquoted_time(options) : "";
 }

@@ -20,6 +20,9 @@ struct DumpOptions {
   bool srt = false;
   // The path of the SVG file to write, if any.
   std::string timeline;
+  // The video file to write, and the folder for a picture of each event, if any.
+  std::string export_path;
+  std::string pictures;
   bool version = false;
 
   // In which form. The default is a table.
@@ -29,6 +32,7 @@ struct DumpOptions {
   // Which part of it.
   Period range;
   std::optional<Trigger> trigger;
+  std::string camera;
   bool audio = false;
 
   // The name given with --timezone, and that zone or else this machine's.
@@ -47,7 +51,8 @@ struct DumpOptions {
 
   std::vector<std::string> inputs;
 
-  bool needs_events() const { return events || summary || !timeline.empty(); }
+  bool hands_over() const { return !export_path.empty() || !pictures.empty(); }
+  bool needs_events() const { return events || summary || !timeline.empty() || hands_over(); }
   bool shows_records() const { return changes || (!needs_events() && !srt); }
 };
 

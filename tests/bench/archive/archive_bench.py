@@ -1,8 +1,14 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""A search of ten 100 MB MP4 files beside ffmpeg -c copy, and its memory for many small files."""
+"""Searches of an archive: beside ffmpeg -c copy, and the time and memory for a month and for ten.
 
+One ten-minute clip is recorded. The others are copies whose digests are moved in time, as
+docs/digest.md describes them. The copies for the months have a hole in place of their frames.
+"""
+
+import hashlib
 import os
 import statistics
+import struct
 import subprocess
 import sys
 import tempfile
@@ -10,24 +16,49 @@ import time
 from datetime import datetime, timedelta
 from pathlib import Path
 
-FILES = 10
-FILE_SECONDS = 133
 FIRST_FRAME = datetime.fromisoformat("2025-03-10T09:00:00+00:00")
-RUNS = 5
+CLIP_SECONDS = 600
+CLIPS_IN_FOUR_HOURS = 24
+CLIPS_IN_A_MONTH = 30 * 144
+RUNS = 3
+SEAL = struct.Struct(">IIIQQ16s16s")
+ORIGIN_OFFSET = 25
 
 
-def record(target: Path, start: datetime, frames: int) -> None:
-    """The picture is tiny for speed, and the encoder pads it to a 1080p camera's 6 Mbit/s."""
+def record(target: Path, kilobits: int, seconds: int) -> None:
+    """The picture is tiny for speed, and the encoder pads it to the bit rate."""
     pipeline = (
-        f"cammetatestsrc num-buffers={frames} start-time={start.isoformat()}"
-        " ! video/x-raw,format=I420,width=160,height=120 ! x264enc bitrate=6000"
+        f"cammetatestsrc num-buffers={seconds * 25} start-time={FIRST_FRAME.isoformat()}"
+        f" ! video/x-raw,format=I420,width=160,height=120 ! x264enc bitrate={kilobits}"
         " speed-preset=ultrafast tune=zerolatency key-int-max=25 threads=1 option-string=filler=1"
-        " ! cammetainsert format=axis ! mp4mux ! filesink"
+        " ! cammetaclipsink max-size-time=0"
     )
     subprocess.run(["gst-launch-1.0", "-q", *pipeline.split(), f"location={target}"], check=True)
 
 
-def measure(command: list[str]) -> tuple[float, float, int]:
+def write_later_copies(clip: Path, folder: Path, count: int) -> None:
+    """Each copy holds all that a search reads of a finished clip."""
+    folder.mkdir(parents=True)
+    with clip.open("rb") as file:
+        file.seek(-SEAL.size, os.SEEK_END)
+        seal = file.read()
+        series_size, outline_size, head_size, index_offset, size, _, text = SEAL.unpack(seal)
+        head = os.pread(file.fileno(), head_size, 0)
+        series_offset = size - SEAL.size - outline_size - series_size
+        index = os.pread(file.fileno(), min(4096, series_offset - index_offset), index_offset)
+        series = os.pread(file.fileno(), series_size, series_offset)
+        outline = bytearray(os.pread(file.fileno(), outline_size, series_offset + series_size))
+    [origin] = struct.unpack_from(">q", outline, ORIGIN_OFFSET)
+    for i in range(count):
+        struct.pack_into(">q", outline, ORIGIN_OFFSET, origin + i * CLIP_SECONDS * 10**6)
+        checksum = hashlib.md5(head + index + outline + seal[:28]).digest()
+        with (folder / f"{i}.mp4").open("wb") as copy:
+            for offset, part in (0, head), (index_offset, index), (
+                    series_offset, series + outline + seal[:28] + checksum + text):
+                os.pwrite(copy.fileno(), part, offset)
+
+
+def measure(*command: str | Path) -> tuple[float, float, int]:
     """Seconds, peak memory in MiB, and lines of output."""
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
@@ -39,52 +70,72 @@ def measure(command: list[str]) -> tuple[float, float, int]:
     return time.perf_counter() - start, usage.ru_maxrss / 1024, lines
 
 
-def compare_with_ffmpeg(folder: Path) -> None:
-    archive = folder / "large"
-    archive.mkdir()
-    for i in range(FILES):
-        start = FIRST_FRAME + timedelta(seconds=i * FILE_SECONDS)
-        record(archive / f"{i}.mp4", start, FILE_SECONDS * 25)
-    megabytes = sum(path.stat().st_size for path in archive.iterdir()) / 10**6
+def three_minutes(after: timedelta) -> list[str]:
+    start = FIRST_FRAME + after
+    return ["--from", start.isoformat(), "--to", (start + timedelta(minutes=3)).isoformat()]
+
+
+def compare(title: str, clips: list[Path], searches: list[tuple[str, list[str], float]]) -> None:
     # One process for all files is ffmpeg at its fastest.
-    playlist = folder / "files.txt"
-    playlist.write_text("".join(f"file 'large/{i}.mp4'\n" for i in range(FILES)))
-    ffmpeg = ["ffmpeg", "-nostdin", "-v", "error", "-f", "concat", "-auto_convert", "0",
-              "-i", str(playlist), "-c", "copy", "-f", "null", "-"]
-    search = ["cammeta-dump", "--events", "--json", str(archive)]
-    middle = FIRST_FRAME + timedelta(seconds=700)
-    limits = ["--from", middle.isoformat(), "--to", (middle + timedelta(seconds=10)).isoformat()]
-
-    runs = [[measure(command) for command in (ffmpeg, search, search + limits)]
-            for _ in range(RUNS)]
-    peer, *ours = (statistics.median(run[i][0] for run in runs) for i in range(3))
-    print(f"ffmpeg -c copy -f null, {FILES} files, {megabytes:.0f} MB: {peer:.3f} s")
-    for name, seconds, (_, _, events), bound in zip(("all events", "a ten-second range"), ours,
-                                                    runs[0][1:], (0.6, 0.25)):
+    playlist = clips[0].with_suffix(".txt")
+    playlist.write_text("".join(f"file '{clip}'\n" for clip in clips))
+    ffmpeg = ["ffmpeg", "-nostdin", "-v", "error", "-f", "concat", "-safe", "0", "-auto_convert",
+              "0", "-i", str(playlist), "-c", "copy", "-f", "null", "-"]
+    commands = [ffmpeg] + [["cammeta-dump", "--events", "--json", *each[1]] for each in searches]
+    runs = [[measure(*command) for command in commands] for _ in range(RUNS)]
+    peer, *ours = (statistics.median(run[i][0] for run in runs) for i in range(len(commands)))
+    print(f"{title}: ffmpeg -c copy -f null takes {peer:.2f} s")
+    for (name, _, bound), seconds, (_, _, events) in zip(searches, ours, runs[0][1:]):
         verdict = "met" if events > 0 and seconds <= bound * peer else "MISSED"
-        print(f"{name}: {events} events in {seconds:.3f} s,"
-              f" ratio {seconds / peer:.2f}, at most {bound:.2f}  {verdict}")
+        print(f"  {name}: {events} events in {seconds:.3f} s,"
+              f" ratio {seconds / peer:.3f}, at most {bound:.2f}  {verdict}")
 
 
-def measure_memory(folder: Path) -> None:
-    """The clip has no alarm, so no events are kept."""
-    clip = folder / "calm.mp4"
-    record(clip, FIRST_FRAME, 10)
-    archive = folder / "small"
+def compare_finished_clips(folder: Path, kilobits: int) -> Path:
+    clip = folder / f"{kilobits}.mp4"
+    record(clip, kilobits, CLIP_SECONDS)
+    archive = folder / f"hours-{kilobits}"
+    write_later_copies(clip, archive, CLIPS_IN_FOUR_HOURS)
+    compare(f"four hours of finished clips at {kilobits} kbit/s", [clip] * CLIPS_IN_FOUR_HOURS,
+            [("all events", [str(archive)], 0.05),
+             ("three minutes", [*three_minutes(timedelta(hours=2)), str(archive)], 0.05)])
+    return clip
+
+
+def compare_other_files(folder: Path, clip: Path) -> None:
+    archive = folder / "remuxed"
     archive.mkdir()
-    present = 0
-    for count in 100, 5000:
-        for i in range(present, count):
-            os.link(clip, archive / f"{i}.mp4")
-        present = count
-        seconds, memory, _ = measure(["cammeta-dump", "--summary", str(archive)])
-        print(f"{count} small files: {seconds:.2f} s, peak memory {memory:.1f} MiB")
+    copies = [folder / "remuxed.mp4"] * 2
+    subprocess.run(["ffmpeg", "-nostdin", "-v", "error", "-i", clip, "-c", "copy", copies[0]],
+                   check=True)
+    for i, copy in enumerate(copies):
+        os.link(copy, archive / f"{i}.mp4")
+    compare("two such files with no digest", copies,
+            [("all events", [str(archive)], 0.7),
+             ("three minutes", [*three_minutes(timedelta(minutes=2)), str(archive)], 0.7)])
+
+
+def measure_months(folder: Path, clip: Path) -> None:
+    """The simulated camera has an event every second, so the long search asks for one kind."""
+    months = folder / "months"
+    write_later_copies(clip, months / "0", CLIPS_IN_A_MONTH)
+    for camera in range(1, 10):
+        (months / str(camera)).mkdir()
+        for path in (months / "0").iterdir():
+            os.link(path, months / str(camera) / path.name)
+    for name, archive in ("a month", months / "0"), ("ten cameras' month", months):
+        for search, options in ("tampering", ["--trigger=tamper"]), (
+                "all events of three minutes", three_minutes(timedelta(days=15))):
+            seconds, memory, lines = measure("cammeta-dump", "--events", "--csv", *options, archive)
+            print(f"{name}, {search}: {lines - 1} events in {seconds:.2f} s, {memory:.0f} MiB")
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        compare_with_ffmpeg(Path(folder))
-        measure_memory(Path(folder))
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        small = compare_finished_clips(folder, 500)
+        compare_other_files(folder, compare_finished_clips(folder, 6000))
+        measure_months(folder, small)
 
 
 if __name__ == "__main__":

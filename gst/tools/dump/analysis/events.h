@@ -8,8 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "state/camera_state.h"
-#include "state/trigger.h"
+#include "state/alarm_events.h"
 #include "tools/dump/analysis/frame_time.h"
 #include "tools/dump/time/period.h"
 
@@ -24,9 +23,13 @@ struct Event {
   // The alarm was on when the track first reported it, so it may have begun earlier.
   bool already_on = false;
   bool unfinished = false;
+  // Where the clock was set while the alarm was on: each period that the clock showed meanwhile.
+  std::vector<Period> across_steps;
 
   // On the common clock, if the camera has a clock.
   std::optional<Period> span() const;
+  // The span together with `across_steps`, in order of time.
+  std::vector<Period> periods() const;
   // Whether the alarm was on at any time in the range. Every event touches an unbounded range.
   bool touches(const Period& range) const;
 };
@@ -38,6 +41,7 @@ class FirstReports {
   // Returns the fields that the track had reported before this record.
   FieldSet add(const Record& record, const FrameTime& time);
 
+  const FieldSet& reported() const { return reported_; }
   // Null if the track never reported the alarm. `first` is the time of its first record.
   const FrameTime* find(const Alarm& alarm, const FrameTime& first) const;
 
@@ -48,14 +52,17 @@ class FirstReports {
   bool has_records_ = false;
 };
 
-// Pairs the beginnings and ends that CameraState finds.
+// Pairs the beginnings and ends that AlarmEvents finds.
 class EventFinder {
  public:
   // With a trigger, only the alarms that it names make events.
-  explicit EventFinder(const std::optional<Trigger>& trigger) : trigger_(trigger) {}
+  explicit EventFinder(const std::optional<Trigger>& trigger)
+      : alarms_(trigger ? &*trigger : nullptr) {}
 
   // Takes records in presentation order, and returns the events that this one ends.
   std::vector<Event> add(const Record& record, const FrameTime& time);
+  // For a record that says the same as the one before it.
+  void advance(const FrameTime& time);
   // Ends the events that are still open, and forgets which alarms are on.
   std::vector<Event> finish();
 
@@ -64,12 +71,13 @@ class EventFinder {
   const FirstReports& first_reports() const { return first_reports_; }
 
  private:
-  std::vector<AlarmChange> changes_in(const Record& record);
+  void add_period_until(Event& event, std::int64_t last_us) const;
 
-  const std::optional<Trigger>& trigger_;
-  CameraState state_;
+  AlarmEvents alarms_;
   FirstReports first_reports_;
   FrameTime last_time_;
+  // The first time after the clock's last step.
+  std::int64_t step_us_ = 0;
   std::vector<Event> open_;
 };
 

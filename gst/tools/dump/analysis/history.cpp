@@ -13,9 +13,6 @@ namespace {
 
 using Recordings = std::vector<const Recording*>;
 
-// Snapshots that lie further apart than this were taken on an alarm, not on a timer.
-constexpr std::int64_t longest_snapshot_step_us = 3 * G_TIME_SPAN_MINUTE;
-
 // An event of one recording, on its way to being joined to others.
 struct EventPart : JoinedEvent {
   // It was on at the end of its file, and another file follows without a gap.
@@ -24,35 +21,68 @@ struct EventPart : JoinedEvent {
   Period span() const { return *event.span(); }
 };
 
-// Records that lie further apart than this have a gap between them. A camera that stores one
-// picture a file shows its usual step only between its files.
-std::int64_t longest_step_of(const Recordings& in_order) {
+// A camera that stores one picture a file shows its usual step only between its files.
+std::int64_t snapshot_step_of(const Recordings& in_order) {
   std::vector<std::int64_t> steps;
-  for (std::size_t i = 0; i < in_order.size(); ++i) {
-    const Recording& recording = *in_order[i];
-    std::int64_t step = recording.longest_step_us;
-    if (recording.span().length_us() == 0 && i + 1 < in_order.size()) {
-      const std::int64_t to_next = in_order[i + 1]->span().start_us - recording.span().end_us;
-      step = std::max(step, std::min(3 * to_next, longest_snapshot_step_us));
-    }
-    steps.push_back(step);
+  std::optional<std::int64_t> last_us;
+  for (const Recording* recording : in_order) {
+    const Period span = recording->span();
+    if (span.length_us() > 0) continue;
+    if (last_us) steps.push_back(span.start_us - *last_us);
+    last_us = span.start_us;
   }
+  if (steps.empty()) return 0;
   const auto median = steps.begin() + std::ssize(steps) / 2;
   std::ranges::nth_element(steps, median);
-  return *median;
+  return 3 * *median;
+}
+
+// Another file that lies further from the recording than this has a gap between them. It depends on
+// no file that has a length, so a search of a range may leave distant files unread.
+std::int64_t reach_of(const Recording& recording, std::int64_t snapshot_step_us) {
+  const std::int64_t step_us = recording.span().length_us() == 0 ? snapshot_step_us : 0;
+  return std::min(std::max(recording.longest_step_us, step_us), longest_step_between_files_us);
+}
+
+std::vector<Period> join_coverage(const Recordings& in_order, std::int64_t snapshot_step_us) {
+  std::vector<std::pair<Period, std::int64_t>> parts;
+  for (const Recording* recording : in_order) {
+    for (const Period& period : recording->covered) {
+      parts.emplace_back(period, reach_of(*recording, snapshot_step_us));
+    }
+  }
+  std::ranges::stable_sort(parts, {}, [](const auto& part) { return part.first.start_us; });
+  std::vector<Period> covered;
+  std::int64_t last_reach_us = 0;
+  for (const auto& [period, reach_us] : parts) {
+    if (covered.empty() ||
+        period.start_us - covered.back().end_us > std::max(reach_us, last_reach_us)) {
+      covered.push_back(period);
+    }
+    if (period.end_us < covered.back().end_us) continue;
+    covered.back().end_us = period.end_us;
+    last_reach_us = reach_us;
+  }
+  return covered;
 }
 
 // Carries an event that is still on at the end of its file to the first record of the following
 // files that says anything about its alarm.
-void carry_on(EventPart& part, std::span<const Recording* const> following, std::int64_t step_us) {
+void carry_on(EventPart& part, std::span<const Recording* const> following,
+              std::int64_t snapshot_step_us) {
   for (const Recording* next : following) {
-    const std::int64_t end_us = part.span().end_us;
+    const std::int64_t end_us = *part.event.end.common_us;
     const std::int64_t distance_us = next->span().start_us - end_us;
-    if (distance_us > std::max(step_us, next->longest_step_us)) return;
+    if (distance_us >
+        std::max(reach_of(*part.end_in, snapshot_step_us), reach_of(*next, snapshot_step_us)))
+      return;
     if (distance_us < 0 && next->span().end_us <= end_us) continue;
 
     const auto report = next->first_reports.find(part.event.alarm, next->first);
     if (const FrameTime& end = report ? *report : next->last; end.common_us >= end_us) {
+      if (!part.event.across_steps.empty() && end.common_us > end_us) {
+        part.event.across_steps.push_back({end_us, *end.common_us - 1});
+      }
       part.event.end = end;
       part.end_in = next;
     }
@@ -75,12 +105,13 @@ bool belong_together(const EventPart& part, const EventPart& next) {
   return next.span().start_us < part.span().end_us || next.span() == part.span();
 }
 
-std::vector<JoinedEvent> join_events(const Recordings& in_order, std::int64_t step_us) {
+std::vector<JoinedEvent> join_events(const Recordings& in_order, std::int64_t snapshot_step_us) {
   std::vector<EventPart> parts;
   for (std::size_t i = 0; i < in_order.size(); ++i) {
     for (const Event& event : in_order[i]->events) {
+      if (!event.span()) continue;
       EventPart& part = parts.emplace_back(EventPart{{event, in_order[i], in_order[i]}});
-      if (event.unfinished) carry_on(part, std::span(in_order).subspan(i + 1), step_us);
+      if (event.unfinished) carry_on(part, std::span(in_order).subspan(i + 1), snapshot_step_us);
     }
   }
   std::ranges::stable_sort(parts, {}, [](const EventPart& part) {
@@ -91,6 +122,7 @@ std::vector<JoinedEvent> join_events(const Recordings& in_order, std::int64_t st
   for (auto part = parts.begin(); part != parts.end();) {
     EventPart whole = *part;
     for (++part; part != parts.end() && belong_together(whole, *part); ++part) {
+      std::ranges::copy(part->event.across_steps, std::back_inserter(whole.event.across_steps));
       const bool is_open = whole.may_continue || whole.event.unfinished;
       const std::int64_t beyond_us = part->span().end_us - whole.span().end_us;
       if (beyond_us < 0 || (beyond_us == 0 && !is_open)) continue;
@@ -99,7 +131,7 @@ std::vector<JoinedEvent> join_events(const Recordings& in_order, std::int64_t st
       whole.end_in = part->end_in;
       whole.may_continue = part->may_continue;
     }
-    events.push_back(static_cast<const JoinedEvent&>(whole));
+    events.push_back(static_cast<JoinedEvent&&>(whole));
   }
   return events;
 }
@@ -113,18 +145,13 @@ void settle_starts(std::vector<JoinedEvent>& events, const std::vector<Period>& 
   }
 }
 
-void add_timed(CameraHistory& history, Recordings& recordings, const Period& range) {
-  std::ranges::stable_sort(recordings, {}, [](const Recording* recording) {
+void add_timed(CameraHistory& history, const Period& range) {
+  std::ranges::stable_sort(history.recordings, {}, [](const Recording* recording) {
     return std::pair(recording->span().start_us, recording->span().end_us);
   });
-  const std::int64_t step_us = longest_step_of(recordings);
-  std::vector<Period> covered;
-  for (const Recording* recording : recordings) {
-    covered.insert(covered.end(), recording->covered.begin(), recording->covered.end());
-  }
-  join_periods(covered, step_us);
-
-  history.events = join_events(recordings, step_us);
+  const std::int64_t snapshot_step_us = snapshot_step_of(history.recordings);
+  const std::vector<Period> covered = join_coverage(history.recordings, snapshot_step_us);
+  history.events = join_events(history.recordings, snapshot_step_us);
   settle_starts(history.events, covered);
   std::erase_if(history.events,
                 [&](const JoinedEvent& each) { return !each.event.touches(range); });
@@ -135,19 +162,20 @@ void add_timed(CameraHistory& history, Recordings& recordings, const Period& ran
 
 CameraHistory join_camera(const Recordings& recordings, const Period& range) {
   CameraHistory history{.camera = recordings.front()->camera};
-  Recordings timed;
-  std::ranges::copy_if(recordings, std::back_inserter(timed), &Recording::has_clock);
-  if (!timed.empty()) add_timed(history, timed, range);
+  std::ranges::copy_if(recordings, std::back_inserter(history.recordings), &Recording::has_clock);
+  add_timed(history, range);
 
   std::set<std::string_view> files;
+  const bool has_records = std::ranges::any_of(recordings, &Recording::records);
   for (const Recording* recording : recordings) {
+    if (has_records && recording->records == 0) continue;
     if (history.vendor.empty()) history.vendor = recording->vendor;
     if (history.text.empty()) history.text = recording->text;
     history.lacks_utc |= recording->first.local_us && !recording->first.unix_us;
     history.records += recording->records;
-    if (recording->records > 0) files.insert(recording->source);
-    if (recording->has_clock() || range.is_bounded()) continue;
+    if (has_records) files.insert(recording->source);
     for (const Event& event : recording->events) {
+      if (event.span() || range.is_bounded()) continue;
       history.events.push_back({event, recording, recording});
     }
   }
@@ -191,7 +219,9 @@ std::vector<CameraHistory> join_recordings(std::span<const Recording* const> rec
   std::vector<CameraHistory> histories;
   for (const auto& [camera, own] : by_camera) {
     CameraHistory history = join_camera(own, range);
-    if (history.records > 0 || !history.covered.empty()) histories.push_back(std::move(history));
+    if (history.records > 0 || !history.covered.empty() || !history.events.empty()) {
+      histories.push_back(std::move(history));
+    }
   }
   return histories;
 }

@@ -12,11 +12,17 @@
 
 namespace cammeta::dump {
 
+// Files that lie further apart than this have a gap between them, however seldom their camera sends
+// a record. Snapshots at longer intervals were taken on an alarm, not on a timer.
+inline constexpr std::int64_t longest_step_between_files_us = 3 * G_TIME_SPAN_MINUTE;
+
 struct JoinedEvent {
   Event event;
   // Where the event starts and ends. Each of its two stream times belongs to that recording.
   const Recording* start_in;
   const Recording* end_in;
+  // The file that --pictures has saved for it.
+  std::string picture;
 
   GstClockTime duration() const;
 };
@@ -29,7 +35,9 @@ struct CameraHistory {
   bool lacks_utc = false;
   std::uint64_t files = 0;
   std::uint64_t records = 0;
-  // In order of time, with a gap between each and the next. Empty if the camera sends no clock.
+  // The recordings that have a clock, in order of their start.
+  std::vector<const Recording*> recordings;
+  // The recorded parts of the range, in order of time, with a gap between each and the next.
   std::vector<Period> covered;
   // In order of their start.
   std::vector<JoinedEvent> events;

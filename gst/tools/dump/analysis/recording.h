@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "tools/dump/analysis/camera_names.h"
 #include "tools/dump/analysis/coverage.h"
 #include "tools/dump/analysis/events.h"
 #include "tools/dump/time/period.h"
@@ -17,7 +18,8 @@ struct Recording {
   std::string source;
   // From 1, or 0 if the file has only one.
   unsigned track = 0;
-  // `camera-id`, else `serial`. Empty if the records have neither.
+  CameraLabel label;
+  // The name under which it is joined to others, which CameraNames gives.
   std::string camera;
   std::string vendor;
   std::string text;
@@ -29,6 +31,12 @@ struct Recording {
   FrameTime last;
   std::vector<Period> covered;
   std::int64_t longest_step_us = 0;
+  // The first record's time of reception.
+  std::optional<std::int64_t> first_received_us;
+  // The least and the most by which the common clock is ahead of stream time, if there are both.
+  std::optional<Period> clock_lead;
+  // It is a finished clip that has not been changed, so its index can be trusted for a seek.
+  bool has_digest = false;
 
   std::vector<Event> events;
   FirstReports first_reports;
@@ -37,9 +45,6 @@ struct Recording {
   // The recording must have a clock.
   Period span() const { return {covered.front().start_us, covered.back().end_us}; }
 };
-
-// Names a camera that gives no name of its own after the place where it was found.
-void name_camera(Recording& recording, const std::string& place);
 
 // Takes one track's records in presentation order, and the events among them.
 class RecordingBuilder {
@@ -53,7 +58,6 @@ class RecordingBuilder {
  private:
   Recording recording_;
   Coverage coverage_;
-  FrameTime first_with_clock_;
   bool has_records_ = false;
 };
 

@@ -23,11 +23,6 @@ void collect_labels(const Record& record, const Field& field, std::set<std::stri
 
 }  // namespace
 
-std::string Summary::camera() const {
-  const auto serial = identity.get(fields::serial);
-  return std::string(identity.get(fields::camera_id).value_or(serial.value_or("")));
-}
-
 void Summary::identify(const Record& record) {
   for (const Field* field : identity_fields) {
     if (record.has(*field) && !identity.has(*field)) identity.copy_value(*field, record);
@@ -35,11 +30,14 @@ void Summary::identify(const Record& record) {
 }
 
 void Summary::add(const Record& record, const FrameTime& now) {
-  ++records;
   record.present().for_each([&](const Field& field) { field_set.insert(field); });
   collect_labels(record, fields::classes, classes);
   collect_labels(record, fields::rules, rules);
+  add_repeat(now);
+}
 
+void Summary::add_repeat(const FrameTime& now) {
+  ++records;
   if (GST_CLOCK_TIME_IS_VALID(now.stream_time)) {
     const bool is_first = !GST_CLOCK_TIME_IS_VALID(end.stream_time);
     start.stream_time = std::min(start.stream_time, now.stream_time);

@@ -15,9 +15,8 @@ struct Summary {
   void identify(const Record& record);
   // Takes the records inside the range that was asked for.
   void add(const Record& record, const FrameTime& now);
-
-  // `camera-id`, else `serial`, else nothing.
-  std::string camera() const;
+  // The same, for a record that says what the last one added did.
+  void add_repeat(const FrameTime& now);
 
   // The codec, and of an RTP flow its addresses.
   std::string stream;

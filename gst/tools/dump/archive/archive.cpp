@@ -3,81 +3,55 @@
 #include "tools/dump/archive/archive.h"
 
 #include <algorithm>
-#include <atomic>
-#include <chrono>
-#include <condition_variable>
-#include <map>
-#include <mutex>
-#include <thread>
+#include <tuple>
 #include <utility>
 
+#include "meta/silence_hint.h"
 #include "tools/dump/archive/folder_walk.h"
+#include "tools/dump/archive/relevance.h"
+#include "tools/dump/handover/export.h"
+#include "tools/dump/handover/pictures.h"
 #include "tools/dump/output/cells.h"
 #include "tools/dump/stop.h"
+#include "vendors/vendors.h"
 
 namespace cammeta::dump {
-namespace {
 
-// More readers than this only make a disk seek.
-constexpr unsigned most_threads = 4;
-constexpr std::chrono::milliseconds progress_interval(100);
-
-// An event that is on at an edge of the range is followed outwards by these steps. The last is the
-// limit, so that an input which is always on does not have the whole archive read.
-constexpr std::int64_t margins_us[] = {15 * G_TIME_SPAN_SECOND, 2 * G_TIME_SPAN_MINUTE,
-                                       10 * G_TIME_SPAN_MINUTE};
-
-unsigned reader_threads() { return std::min(g_get_num_processors(), most_threads); }
-
-// Widens the period that is read of a camera, on each side where it cuts one of the events.
-Period widen(Period read, const CameraHistory& history, const Period& range,
-             std::int64_t margin_us) {
-  Period wider = read;
-  for (const JoinedEvent& joined : history.events) {
-    const auto span = joined.event.span();
-    if (!span) continue;
-    // A file's first report of an alarm can come some records after its start.
-    const Recording& first = *joined.start_in;
-    if (joined.event.already_on && first.span().start_us <= read.start_us + first.longest_step_us) {
-      wider.start_us = range.start_us - margin_us;
-    }
-    if (joined.event.unfinished && span->end_us >= read.end_us - joined.end_in->longest_step_us) {
-      wider.end_us = range.end_us + margin_us;
-    }
-  }
-  return wider;
-}
-
-}  // namespace
-
-bool Archive::search(const std::vector<std::string>& folders) {
-  for (const std::string& folder : folders) cells::append(name_, folder, ", ");
-  FolderListing listing = list_folders(folders);
+bool Archive::search(const std::vector<std::string>& paths) {
+  for (const std::string& path : paths) cells::append(name_, path, ", ");
+  FolderListing listing = list_folders(paths);
   for (const std::string& problem : listing.problems) output_.say(problem);
   files_.reserve(listing.files.size());
-  for (auto& [path, size] : std::exchange(listing.files, {}))
+  for (auto& [path, size] : std::exchange(listing.files, {})) {
     files_.emplace_back(std::move(path), size);
-
-  if (options_.range.is_bounded() || options_.shows_records()) {
-    read_each(select([](const ArchiveFile& /*file*/) { return true; }), "looking at",
-              reader_threads(), &ArchiveFile::survey);
   }
+
+  readers_.read_side_by_side(select([](const ArchiveFile& /*file*/) { return true; }), "looking at",
+                             &ArchiveFile::survey);
+  bool has_succeeded = choose_cameras() && listing.problems.empty();
+  std::vector<CameraHistory> histories = find_histories();
   if (options_.shows_records()) list_records();
-  if (options_.needs_events()) print(find_histories());
+  if (!options_.pictures.empty()) has_succeeded &= save_pictures(histories, options_, output_);
+  print(histories);
+  if (!options_.export_path.empty() && !stop_requested()) {
+    has_succeeded &= export_video(histories, options_, output_);
+  }
 
   if (stop_signal() != 0) {
     output_.say(name_ + ": The search was stopped, so its results are incomplete.");
   } else if (!stop_requested()) {
-    account_for_files(listing.special_files);
+    account_for_files(listing.special_files, histories.empty());
   }
-  return listing.problems.empty() &&
+  return has_succeeded &&
          std::ranges::count(files_, InputOutcome::failed, &ArchiveFile::outcome) == 0;
 }
 
 std::vector<const Recording*> Archive::recordings() const {
   std::vector<const Recording*> all;
   for (const ArchiveFile& file : files_) {
-    for (const Recording& recording : file.recordings()) all.push_back(&recording);
+    for (const Recording& recording : file.recordings()) {
+      if (cameras_.contains(recording.camera)) all.push_back(&recording);
+    }
   }
   return all;
 }
@@ -90,97 +64,61 @@ Archive::Files Archive::select(const std::function<bool(const ArchiveFile&)>& is
   return selected;
 }
 
-// The calling thread shows the progress, by bytes, while the others read.
-void Archive::read_each(const Files& files, const char* activity, unsigned threads,
-                        const std::function<void(ArchiveFile&, const FileJob&)>& read) {
-  struct Worker {
-    std::atomic<unsigned> percent = 0;
-    std::uintmax_t file_size = 0;
-    std::thread thread;
-  };
-  std::vector<Worker> workers(std::min<std::size_t>(threads, files.size()));
-  std::mutex mutex;
-  std::condition_variable ended;
-  std::size_t working = workers.size();
-  std::size_t next = 0;
-  std::uintmax_t bytes_done = 0;
-
-  const auto work = [&](Worker& worker) {
-    std::unique_lock lock(mutex);
-    while (next < files.size() && !stop_requested()) {
-      ArchiveFile& file = *files[next++];
-      worker.file_size = file.size();
-      worker.percent = 0;
-      lock.unlock();
-      read(file, {options_, output_, worker.percent});
-      lock.lock();
-      bytes_done += std::exchange(worker.file_size, 0);
-    }
-    --working;
-    ended.notify_one();
-  };
-  for (Worker& worker : workers) worker.thread = std::thread(work, std::ref(worker));
-
-  std::uintmax_t all_bytes = 0;
-  for (const ArchiveFile* file : files) all_bytes += file->size();
-  std::unique_lock lock(mutex);
-  while (!ended.wait_for(lock, progress_interval, [&] { return working == 0; })) {
-    std::uintmax_t bytes = bytes_done;
-    for (const Worker& worker : workers) bytes += worker.file_size / 100 * worker.percent;
-    const std::string status = name_ + " (" + activity + " file " + std::to_string(next) + " of " +
-                               std::to_string(files.size()) + ')';
-    lock.unlock();
-    output_.tick(status,
-                 static_cast<unsigned>(bytes * 100 / std::max<std::uintmax_t>(all_bytes, 1)));
-    lock.lock();
+bool Archive::choose_cameras() {
+  CameraNames names;
+  for (const ArchiveFile& file : files_) file.add_to(names);
+  names.settle();
+  for (ArchiveFile& file : files_) {
+    file.take_names(names);
+    if (file.outline()) cameras_.insert(file.outline()->camera);
+    for (const Recording& recording : file.recordings()) cameras_.insert(recording.camera);
   }
-  lock.unlock();
-  for (Worker& worker : workers) worker.thread.join();
-}
 
-void Archive::list_records() {
-  Files files = select([&](const ArchiveFile& file) { return file.may_touch(options_.range); });
-  std::ranges::stable_sort(files, {}, [](const ArchiveFile* file) {
-    return std::pair(file->camera(), file->span() ? file->span()->start_us : Period::unbounded);
+  const std::string& typed = options_.camera;
+  if (typed.empty() || cameras_.empty()) return true;
+  std::string all;
+  for (const std::string& camera : cameras_) cells::append(all, camera, ", ");
+  const bool is_exact = cameras_.contains(typed);
+  std::erase_if(cameras_, [&](const std::string& camera) {
+    return is_exact ? camera != typed : !is_camera_called(camera, typed);
   });
-  std::string camera;
-  CameraState state;
-  read_each(files, "reading", 1, [&](ArchiveFile& file, const FileJob& job) {
-    if (std::exchange(camera, file.camera()) != file.camera()) state.reset();
-    file.list_records(job, state);
-  });
+  if (!cameras_.empty() || stop_requested()) return true;
+  output_.say(name_ + ": There is no camera named '" + typed + "'. There are: " + all + '.');
+  return false;
 }
 
 std::vector<CameraHistory> Archive::find_histories() {
-  const Period& range = options_.range;
-  // The cameras for which more than the range is read.
-  std::map<std::string, Period> widened;
-  const auto period_of = [&](const std::string& camera) {
-    const auto found = widened.find(camera);
-    return found == widened.end() ? range : found->second;
+  const auto is_unread = [&](const ArchiveFile& file) {
+    return file.outline() && !file.outcome() && cameras_.contains(file.outline()->camera);
   };
-  const auto collect = [&] {
-    const Files files = select(
-        [&](const ArchiveFile& file) { return file.has_unread_part_in(period_of(file.camera())); });
-    read_each(files, "reading", reader_threads(), [&](ArchiveFile& file, const FileJob& job) {
-      file.collect(job, period_of(file.camera()));
-    });
-    return join_recordings(recordings(), range);
-  };
-
-  std::vector<CameraHistory> histories = collect();
-  for (const std::int64_t margin_us : margins_us) {
-    bool is_wider = false;
-    for (const CameraHistory& history : histories) {
-      const Period before = period_of(history.camera);
-      const Period after = widen(before, history, range, margin_us);
-      is_wider |= after != before;
-      widened[history.camera] = after;
-    }
-    if (!is_wider) break;
-    histories = collect();
+  while (true) {
+    const std::vector<const Recording*> collected = recordings();
+    std::vector<CameraHistory> histories = join_recordings(collected, options_.range);
+    const Files files =
+        find_relevant_files(select(is_unread), collected, histories, options_.range);
+    if (files.empty() || stop_requested()) return histories;
+    readers_.read_side_by_side(files, "reading", &ArchiveFile::collect);
   }
-  return histories;
+}
+
+void Archive::list_records() {
+  const auto is_listed = [&](const Recording& recording) {
+    return recording.records > 0 && cameras_.contains(recording.camera);
+  };
+  Files files = select(
+      [&](const ArchiveFile& file) { return std::ranges::any_of(file.recordings(), is_listed); });
+  std::ranges::stable_sort(files, {}, [](const ArchiveFile* file) {
+    const Recording& first = file->recordings().front();
+    return std::pair(std::string_view(first.camera),
+                     first.first.common_us.value_or(Period::unbounded));
+  });
+  std::string camera;
+  CameraState state;
+  readers_.read_in_turn(files, "reading", [&](ArchiveFile& file, const FileJob& job) {
+    const std::string& next = file.recordings().front().camera;
+    if (std::exchange(camera, next) != next) state.reset();
+    file.list_records(job, state);
+  });
 }
 
 void Archive::print(const std::vector<CameraHistory>& histories) {
@@ -200,7 +138,7 @@ void Archive::print(const std::vector<CameraHistory>& histories) {
   for (const CameraHistory& history : histories) output_.print(history);
 }
 
-void Archive::account_for_files(std::size_t special_files) {
+void Archive::account_for_files(std::size_t special_files, bool is_range_empty) {
   const auto tell = [&](std::size_t count, const char* one, const char* many) {
     if (count == 0) return;
     output_.say(name_ + ": Passed over " + cells::count(count, "file") + " that " +
@@ -217,7 +155,7 @@ void Archive::account_for_files(std::size_t special_files) {
   if (options_.range.is_bounded()) {
     tell(static_cast<std::size_t>(std::ranges::count_if(files_, &ArchiveFile::lacks_clock)),
          "has no clock to compare with the range", "have no clock to compare with the range");
-    explain_empty_range();
+    if (is_range_empty) explain_empty_range();
   }
   if (const std::size_t failed = count_of(InputOutcome::failed); failed > 0) {
     output_.say(name_ + ": " + cells::count(failed, "file") + " could not be read.");
@@ -226,7 +164,8 @@ void Archive::account_for_files(std::size_t special_files) {
   if (not_video == files_.size()) {
     output_.say(name_ + ": No video found.");
   } else if (not_video + silent == files_.size()) {
-    output_.advise();
+    output_.say_with_advice(name_ + ": No camera metadata found.",
+                            silence_advice(all_vendors(), std::nullopt, StreamOrigin::recording));
   }
 }
 
@@ -234,12 +173,13 @@ void Archive::account_for_files(std::size_t special_files) {
 void Archive::explain_empty_range() {
   Period all{Period::unbounded, -Period::unbounded};
   for (const ArchiveFile& file : files_) {
-    const auto span = file.span();
-    if (!span) continue;
-    if (options_.range.touches(*span)) return;
-    all = {std::min(all.start_us, span->start_us), std::max(all.end_us, span->end_us)};
+    const auto& outline = file.outline();
+    if (outline && cameras_.contains(outline->camera)) all = all.extended_to(outline->span);
   }
-  if (all.length_us() < 0 || std::ranges::any_of(recordings(), &Recording::records)) return;
+  for (const Recording* recording : recordings()) {
+    if (recording->has_clock()) all = all.extended_to(recording->span());
+  }
+  if (all.length_us() < 0) return;
   output_.say(name_ + ": Nothing was recorded in that range of time. The recordings run from " +
               cells::zoned_time(all.start_us, options_.zone) + " to " +
               cells::zoned_time(all.end_us, options_.zone) + '.');

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// One file in a folder: what is known of it, and which part of it a range of time needs.
+// One file in a folder, and what is known of it.
 #pragma once
 
 #include <atomic>
@@ -9,7 +9,6 @@
 #include <utility>
 #include <vector>
 
-#include "tools/dump/input/sources.h"
 #include "tools/dump/results/input_results.h"
 
 namespace cammeta::dump {
@@ -24,45 +23,41 @@ struct FileJob {
 
 class ArchiveFile {
  public:
+  // What a digest tells before its series is read. Nothing else is trusted to say which times a
+  // file holds, because a clock can do anything between two frames.
+  struct Outline {
+    CameraLabel label;
+    std::string camera;
+    Period span;
+    // The file has no bearing on times outside this, other than through the alarms that it reports.
+    Period reach;
+    FieldSet reported;
+  };
+
   ArchiveFile(std::string path, std::uintmax_t size) : path_(std::move(path)), size_(size) {}
 
-  // Reads the first and the last records, to learn the camera and the span of time.
+  // Reads the outline. A file that has none is collected at once.
   void survey(const FileJob& job);
-
-  // Whether collect() would read more of the file for that range than it has so far.
-  bool has_unread_part_in(const Period& range) const;
-  void collect(const FileJob& job, const Period& range);
-
-  bool may_touch(const Period& range) const { return excerpt_for(range).has_value(); }
+  // Reads all records, from the digest if there is one, and keeps the recordings.
+  void collect(const FileJob& job);
   void list_records(const FileJob& job, CameraState& state);
 
-  const std::string& path() const { return path_; }
+  void add_to(CameraNames& names) const;
+  void take_names(const CameraNames& names);
+
   std::uintmax_t size() const { return size_; }
-  // Absent while the file has not been read, unless the survey found that it is not video.
+  const std::optional<Outline>& outline() const { return outline_; }
+  // Absent until the file has been collected.
   std::optional<InputOutcome> outcome() const { return outcome_; }
   // Its camera sends no clock, so a range cannot select from it.
   bool lacks_clock() const;
   const std::vector<Recording>& recordings() const { return recordings_; }
 
-  // These are what the survey found.
-  std::string camera() const;
-  std::optional<Period> span() const { return span_; }
-
  private:
-  std::optional<Excerpt> excerpt_for(const Period& wanted) const;
-
   std::string path_;
   std::uintmax_t size_;
+  std::optional<Outline> outline_;
   std::optional<InputOutcome> outcome_;
-
-  std::string camera_;
-  std::optional<Period> span_;
-  // A range may lie between two records. The records this far outside it tell what was on inside.
-  std::int64_t reach_us_ = 0;
-  // The stream time at the start of the span, if stream time keeps pace with the camera's clock.
-  std::optional<GstClockTime> start_stream_time_;
-
-  std::optional<Excerpt> collected_;
   std::vector<Recording> recordings_;
 };
 

@@ -159,14 +159,11 @@ std::string objects(const Record& record) {
   return list;
 }
 
-std::string rules(const Record& record) {
+std::string labels(const Record& record, const Field& field) {
   std::string list;
-  if (!record.has(fields::rules)) return list;
-  for (const std::string_view name : record.texts(fields::rules)) append(list, name, ",");
+  for (const std::string_view label : record.texts(field)) append(list, label, ",");
   return list;
 }
-
-std::string rule(const Alarm& alarm) { return alarm.field == &fields::rules ? alarm.label : ""; }
 
 std::string angle(std::optional<double> degrees, std::optional<std::int32_t> steps) {
   return degrees ? StringPtr(g_strdup_printf("%.2f°", *degrees)).get() : number(steps);

@@ -44,9 +44,8 @@ std::string ports(const Record& record, const Field& field);
 std::string alarms(const Record& record);
 // The classes that are present, as 2 person,vehicle. A number says how many objects have the class.
 std::string objects(const Record& record);
-std::string rules(const Record& record);
-// The rule that an event is about.
-std::string rule(const Alarm& alarm);
+// The items of a text array, such as `rules`.
+std::string labels(const Record& record, const Field& field);
 std::string angle(std::optional<double> degrees, std::optional<std::int32_t> steps);
 std::string notes(const Record& record);
 // The names of the fields that have one of the roles.

@@ -19,13 +19,13 @@ constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
 
 constexpr std::string_view event_titles =
     "camera,kind,window,port,rule,start,end,duration,file,track,offset,start-utc-time,"
-    "end-utc-time,already-on,unfinished";
+    "end-utc-time,already-on,unfinished,text,picture";
 constexpr std::string_view summary_titles =
     "camera,vendor,text,file,track,files,records,start,end,recorded,gaps,longest-gap,events,"
     "events-by-kind";
 constexpr std::string_view record_titles =
     "camera,vendor,time,utc-time,local-time,file,track,offset,motion,windows,inputs,outputs,alarms,"
-    "objects,rules,pan,tilt,zoom,notes,firmware,text,changed";
+    "objects,rules,pan,tilt,zoom,notes,firmware,text,changed,plates";
 
 // A cell of text, which may come from a camera or a file's name.
 std::string text(std::string_view raw) {
@@ -104,8 +104,8 @@ class CsvReport final : public Report {
         text(origin.camera),
         text_of(fields::vendor),
         wall_time(line.time.common_us),
-        cells::utc(line.time.unix_us),
-        cells::local(line.time.local_us),
+        cells::utc(record.get(fields::unix_us)),
+        cells::local(record.get(fields::local_time)),
         text(origin.source),
         track_number(origin.track),
         seconds(line.time.stream_time),
@@ -115,7 +115,7 @@ class CsvReport final : public Report {
         active_ports(record, fields::outputs),
         text(cells::alarms(record)),
         text(cells::objects(record)),
-        text(cells::rules(record)),
+        text(cells::labels(record, fields::rules)),
         angle(record.get(fields::pan_degrees), record.get(fields::pan)),
         angle(record.get(fields::tilt_degrees), record.get(fields::tilt)),
         cells::number(record.get(fields::zoom)),
@@ -123,6 +123,7 @@ class CsvReport final : public Report {
         text_of(fields::firmware),
         text_of(fields::text),
         line.changed ? cells::names(*line.changed, role::state | role::position) : "",
+        text(cells::labels(record, fields::plates)),
     });
   }
 
@@ -132,7 +133,7 @@ class CsvReport final : public Report {
 
   void print(const CameraHistory& history, const JoinedEvent& joined) override {
     write_event({joined.start_in->source, joined.start_in->track, history.camera}, joined.event,
-                joined.duration());
+                joined.duration(), joined.picture);
   }
 
   void print(const Origin& origin, const Summary& summary) override {
@@ -183,19 +184,25 @@ class CsvReport final : public Report {
     });
   }
 
+  // It would not fit into the table.
+  void print(const CameraHistory& history, const ExportPart& part) override {
+    console_.say(describe(history, part, zone_));
+  }
+
  private:
   // Spreadsheets take this form for a date and time. With a fraction, Excel would hide the hour.
   std::string wall_time(std::optional<std::int64_t> common_us) const {
     return common_us ? cells::wall_time(zone_.to_wall(*common_us)) : "";
   }
 
-  void write_event(const Origin& origin, const Event& event, GstClockTime duration) {
+  void write_event(const Origin& origin, const Event& event, GstClockTime duration,
+                   std::string_view picture = {}) {
     write({
         text(origin.camera),
         text(event.alarm.kind()),
         cells::number(event.alarm.window()),
         cells::number(event.alarm.port()),
-        text(cells::rule(event.alarm)),
+        text(event.alarm.rule().value_or("")),
         wall_time(event.start.common_us),
         wall_time(event.end.common_us),
         seconds(duration),
@@ -206,6 +213,8 @@ class CsvReport final : public Report {
         cells::utc(event.end.unix_us),
         yes_or_no(event.already_on),
         yes_or_no(event.unfinished),
+        text(event.alarm.text().value_or("")),
+        text(picture),
     });
   }
 

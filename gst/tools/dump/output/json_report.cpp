@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "meta/event_writer.h"
 #include "meta/json.h"
 #include "meta/structure.h"
 #include "record/calendar.h"
@@ -72,11 +73,7 @@ class JsonObject {
   }
 
   void set_event(const Event& event, GstClockTime duration) {
-    const Alarm& alarm = event.alarm;
-    set_text("kind", std::string(alarm.kind()));
-    if (const auto window = alarm.window()) set("window", G_TYPE_UINT, *window);
-    if (const auto port = alarm.port()) set("port", G_TYPE_UINT, *port);
-    if (alarm.field == &fields::rules) set_text("rule", alarm.label);
+    write_alarm(event.alarm, get());
     set("start", event.start);
     set("end", event.end);
     set("duration", G_TYPE_UINT64, duration);
@@ -144,6 +141,7 @@ class JsonReport final : public Report {
     object.set_event(joined.event, joined.duration());
     object.set("already-on", G_TYPE_BOOLEAN, gboolean{joined.event.already_on});
     object.set_text("end-source", joined.end_in->source);
+    if (!joined.picture.empty()) object.set_text("picture", joined.picture);
     write(camera, object.get());
   }
 
@@ -166,6 +164,16 @@ class JsonReport final : public Report {
     }
     object.set_objects("gaps", gaps);
     object.set_counts("events", history.count_events());
+    write(object);
+  }
+
+  void print(const CameraHistory& history, const ExportPart& part) override {
+    JsonObject object;
+    object.set_text("camera", history.camera);
+    object.set_text("export", part.path.empty() ? "gap" : "file");
+    if (!part.path.empty()) object.set_text("location", part.path);
+    set_period(object, part.period, history);
+    object.set("duration", G_TYPE_UINT64, part.duration);
     write(object);
   }
 

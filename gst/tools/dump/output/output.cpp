@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "config.h"
-#include "vendors/vendors.h"
 
 namespace cammeta::dump {
 namespace {
@@ -41,12 +40,10 @@ void Output::say(std::string_view line) {
   console_.say(line);
 }
 
-void Output::advise() {
+void Output::say_with_advice(const std::string& line, const std::string& advice) {
   const std::scoped_lock lock(mutex_);
-  if (std::exchange(has_advised_, true)) return;
-  for (const Vendor* vendor : all_vendors()) {
-    if (vendor->how_to_enable) console_.say(std::string("  ") + vendor->how_to_enable);
-  }
+  flush();
+  console_.say(std::exchange(has_advised_, true) ? line : line + advice);
 }
 
 void Output::tick(const std::string& source, std::optional<unsigned> percent) {

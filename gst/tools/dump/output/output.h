@@ -31,8 +31,8 @@ class Output {
   void write(std::string_view text, bool at_once);
 
   void say(std::string_view line);
-  // Says how each maker's metadata is turned on. Once is enough for any number of inputs.
-  void advise();
+  // Says that an input has no metadata. Only the first such input gets the advice too.
+  void say_with_advice(const std::string& line, const std::string& advice);
 
   // To be called several times a second while an input is being read.
   void tick(const std::string& source, std::optional<unsigned> percent);

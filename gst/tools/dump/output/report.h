@@ -28,6 +28,14 @@ struct RecordLine {
   const FieldSet* changed;
 };
 
+// A file that --export has written, or a gap in what it was to write.
+struct ExportPart {
+  Period period;
+  // Empty for a gap.
+  std::string path;
+  GstClockTime duration;
+};
+
 class Report {
  public:
   virtual ~Report() = default;
@@ -39,10 +47,14 @@ class Report {
   // What a search of folders finds.
   virtual void print(const CameraHistory& history, const JoinedEvent& joined) = 0;
   virtual void print(const CameraHistory& history) = 0;
+  virtual void print(const CameraHistory& history, const ExportPart& part) = 0;
 
   // Hands the console whatever has been held back.
   virtual void flush() {}
 };
+
+// One line of text.
+std::string describe(const CameraHistory& history, const ExportPart& part, const Zone& zone);
 
 std::unique_ptr<Report> new_text_report(Console& console, const Zone& zone, bool names_sources);
 std::unique_ptr<Report> new_csv_report(Console& console, const DumpOptions& options);

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "bits/text.h"
-#include "record/clock.h"
+#include "record/calendar.h"
 #include "support/owners.h"
 #include "support/stream_time.h"
 #include "tools/dump/output/cells.h"
@@ -49,6 +49,8 @@ std::string words_for(std::vector<Alarm> alarms) {
   std::string last;
   for (const Alarm& alarm : alarms) {
     std::string word = alarm.label.empty() ? std::string(alarm.kind()) : alarm.label;
+    // Only the last part of a rule's name is the user's own, and the whole is long.
+    if (alarm.rule()) word.erase(0, word.rfind('/') + 1);
     cells::append(word, cells::number(alarm.port()));
     if (word != last)
       cells::append(words, plain_text(StringPtr(g_utf8_strup(word.c_str(), -1)).get()));
@@ -66,8 +68,9 @@ std::string Subtitles::add(const Record& record, const FrameTime& time, std::vec
   has_records_ = true;
   position_ = position;
 
-  if (const auto wall_us = wall_clock(record)) {
-    wall_us_ = wall_us;
+  if (time.local_us || time.unix_us) {
+    wall_us_ = time.local_us.value_or(time.unix_us.value_or(0) +
+                                      record.get(fields::utc_offset).value_or(0) * us_per_second);
     clock_position_ = position;
   }
   if (record.has(fields::text) || record.none().contains(fields::text) || name_.empty()) {

@@ -3,8 +3,10 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 #include <vector>
 
+#include "record/clock.h"
 #include "tools/dump/output/cells.h"
 #include "tools/dump/output/printable.h"
 #include "tools/dump/output/report.h"
@@ -16,23 +18,23 @@ namespace {
 constexpr bool right = true;
 
 std::vector<Column> record_columns() {
-  return {{"SOURCE"},        {"TRACK"},          {"TIME"},           {"VENDOR"},
-          {"UTC"},           {"LOCAL TIME"},     {"MOTION"},         {"WINDOWS"},
-          {"INPUTS"},        {"OUTPUTS"},        {"ALARMS", 10},     {"OBJECTS", 10},
-          {"PAN", 6, right}, {"TILT", 6, right}, {"ZOOM", 5, right}, {"NOTES", 7},
-          {"SERIAL"},        {"FIRMWARE"},       {"TEXT"},           {"RULES"},
-          {"CHANGED"}};
+  return {{"SOURCE"},      {"TRACK"},         {"TIME"},           {"VENDOR"},
+          {"UTC"},         {"LOCAL TIME"},    {"RECEIVED"},       {"MOTION"},
+          {"WINDOWS"},     {"INPUTS"},        {"OUTPUTS"},        {"ALARMS", 10},
+          {"OBJECTS", 10}, {"PAN", 6, right}, {"TILT", 6, right}, {"ZOOM", 5, right},
+          {"NOTES", 7},    {"SERIAL"},        {"FIRMWARE"},       {"TEXT"},
+          {"RULES"},       {"PLATES"},        {"CHANGED"}};
 }
 
 std::vector<Column> event_columns() {
   return {{"SOURCE"},      {"TRACK"},     {"KIND", 10}, {"WINDOW"},    {"PORT"},
           {"START"},       {"END"},       {"DURATION"}, {"START UTC"}, {"END UTC"},
-          {"START LOCAL"}, {"END LOCAL"}, {"RULE"},     {"NOTES"}};
+          {"START LOCAL"}, {"END LOCAL"}, {"RULE"},     {"TEXT"},      {"NOTES"}};
 }
 
 std::vector<Column> joined_event_columns() {
-  return {{"CAMERA"},   {"KIND"}, {"WINDOW"}, {"PORT"},   {"START"}, {"END"},
-          {"DURATION"}, {"FILE"}, {"TRACK"},  {"OFFSET"}, {"RULE"},  {"NOTES"}};
+  return {{"CAMERA"}, {"KIND"},  {"WINDOW"}, {"PORT"}, {"START"}, {"END"},     {"DURATION"},
+          {"FILE"},   {"TRACK"}, {"OFFSET"}, {"RULE"}, {"TEXT"},  {"PICTURE"}, {"NOTES"}};
 }
 
 std::string join(const std::set<std::string>& labels) {
@@ -43,6 +45,14 @@ std::string join(const std::set<std::string>& labels) {
 
 std::string span(const std::string& start, const std::string& end) {
   return start.empty() || end.empty() || start == end ? start : start + " to " + end;
+}
+
+// A camera that sends only local time shows just that, since its zone is a guess.
+std::string time_in(const CameraHistory& history, std::optional<std::int64_t> common_us,
+                    const Zone& zone) {
+  if (!common_us) return {};
+  return history.lacks_utc ? cells::local(zone.to_wall(*common_us))
+                           : cells::zoned_time(*common_us, zone);
 }
 
 class TextReport final : public Report {
@@ -70,6 +80,9 @@ class TextReport final : public Report {
         text(fields::vendor),
         cells::utc(get(fields::unix_us)),
         cells::local_time(record),
+        utc_of(record) && !disbelieved_clock_error_us(record)
+            ? ""
+            : cells::utc(reception_time_of(record)),
         cells::motion(record),
         cells::windows(record),
         cells::ports(record, fields::inputs),
@@ -83,7 +96,8 @@ class TextReport final : public Report {
         text(fields::serial),
         text(fields::firmware),
         text(fields::text),
-        cells::rules(record),
+        cells::labels(record, fields::rules),
+        cells::labels(record, fields::plates),
         is_first        ? "(first)"
         : entry.changed ? cells::names(*entry.changed, role::state | role::position)
                         : "",
@@ -108,7 +122,8 @@ class TextReport final : public Report {
         cells::utc(event.end.unix_us),
         local(event.start),
         local(event.end),
-        cells::rule(event.alarm),
+        std::string(event.alarm.rule().value_or("")),
+        std::string(event.alarm.text().value_or("")),
         event.unfinished ? "still open at the end" : "",
     });
   }
@@ -147,13 +162,15 @@ class TextReport final : public Report {
         std::string(event.alarm.kind()),
         cells::number(event.alarm.window()),
         cells::number(event.alarm.port()),
-        time_in(history, event.start.common_us),
-        time_in(history, event.end.common_us),
+        time_in(history, event.start.common_us, zone_),
+        time_in(history, event.end.common_us, zone_),
         cells::duration(joined.duration()),
         joined.start_in->source,
         joined.start_in->track > 0 ? std::to_string(joined.start_in->track) : "",
         cells::duration(event.start.stream_time),
-        cells::rule(event.alarm),
+        std::string(event.alarm.rule().value_or("")),
+        std::string(event.alarm.text().value_or("")),
+        joined.picture,
         notes,
     });
   }
@@ -165,14 +182,20 @@ class TextReport final : public Report {
     cells::append(about, cells::count(history.files, "file"), ", ");
     console_.write(printable(history.camera + " (" + about + ')') + '\n');
     if (history.covered.empty()) {
-      line("span", "not known, because the camera sends no clock");
+      line("span", history.recordings.empty() ? "not known, because the camera sends no clock"
+                                              : "none in that range of time");
     } else {
-      line("span", span(time_in(history, history.covered.front().start_us),
-                        time_in(history, history.covered.back().end_us)) +
+      line("span", span(time_in(history, history.covered.front().start_us, zone_),
+                        time_in(history, history.covered.back().end_us, zone_)) +
                        ", " + cells::rough_duration(history.covered_us()) + " recorded");
       print_gaps(history);
     }
     line("events", cells::counts(history.count_events()));
+  }
+
+  void print(const CameraHistory& history, const ExportPart& part) override {
+    if (current_ || !std::exchange(has_exported_, true)) turn_to(nullptr);
+    console_.write(printable(describe(history, part, zone_)) + '\n');
   }
 
   void flush() override {
@@ -180,13 +203,6 @@ class TextReport final : public Report {
   }
 
  private:
-  // A camera that sends only local time shows just that, since its zone is a guess.
-  std::string time_in(const CameraHistory& history, std::optional<std::int64_t> common_us) const {
-    if (!common_us) return {};
-    return history.lacks_utc ? cells::local(zone_.to_wall(*common_us))
-                             : cells::zoned_time(*common_us, zone_);
-  }
-
   void print_gaps(const CameraHistory& history) {
     const std::vector<Period> gaps = history.gaps();
     if (gaps.empty()) return line("gaps", "none");
@@ -196,7 +212,7 @@ class TextReport final : public Report {
     std::string text = std::to_string(gaps.size()) + ", ";
     if (gaps.size() > 1) text += cells::rough_duration(sum_us) + " in all, the longest ";
     line("gaps", text + cells::rough_duration(longest.length_us()) + " from " +
-                     time_in(history, longest.start_us));
+                     time_in(history, longest.start_us, zone_));
   }
 
   std::string source(const Origin& origin) const { return names_sources_ ? origin.source : ""; }
@@ -228,9 +244,18 @@ class TextReport final : public Report {
   Table joined_events_;
   Table* current_ = nullptr;
   bool has_printed_ = false;
+  bool has_exported_ = false;
 };
 
 }  // namespace
+
+std::string describe(const CameraHistory& history, const ExportPart& part, const Zone& zone) {
+  const auto length_us = static_cast<std::int64_t>(GST_TIME_AS_USECONDS(part.duration));
+  return (part.path.empty() ? "gap" : "wrote " + part.path) + ": " +
+         cells::rough_duration(length_us) + ", " +
+         span(time_in(history, part.period.start_us, zone),
+              time_in(history, part.period.end_us, zone));
+}
 
 std::unique_ptr<Report> new_text_report(Console& console, const Zone& zone, bool names_sources) {
   return std::make_unique<TextReport>(console, zone, names_sources);

@@ -192,9 +192,13 @@ class TimelineDrawing {
   void draw_camera(const CameraHistory& history) {
     std::map<std::string, std::vector<Period>> rows;
     for (const JoinedEvent& joined : history.events) {
-      if (const auto span = joined.event.span())
-        rows[std::string(joined.event.alarm.kind())].push_back(*span);
+      for (const Period& period : joined.event.periods()) {
+        if (period_.padded(1).touches(period)) {
+          rows[std::string(joined.event.alarm.kind())].push_back(period);
+        }
+      }
     }
+    for (auto& [kind, periods] : rows) std::ranges::stable_sort(periods, {}, &Period::start_us);
     const int height = camera_height + static_cast<int>(rows.size()) * row_height + 6;
     const std::vector<Period> gaps = history.gaps();
     draw_background(gaps, height);
@@ -204,9 +208,9 @@ class TimelineDrawing {
     put("</g>\n");
     put_bars(bars_of(history.covered), y_ + 12, 5, recorded_colour);
     put_text(page_width - margin, y_ + 19, "end",
-             history.covered.empty() ? "no clock"
-             : gaps.empty()          ? "no gaps"
-                                     : cells::count(gaps.size(), "gap"));
+             history.recordings.empty() ? "no clock"
+             : gaps.empty()             ? "no gaps"
+                                        : cells::count(gaps.size(), "gap"));
 
     int top = y_ + camera_height;
     for (const auto& [kind, periods] : rows) {

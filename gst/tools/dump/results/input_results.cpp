@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "tools/dump/stop.h"
+#include "vendors/vendors.h"
 
 namespace cammeta::dump {
 namespace {
@@ -58,14 +59,12 @@ void InputResults::end_connection() {
 }
 
 void InputResults::say(const std::string& text) {
-  if (context_.purpose != Purpose::survey) context_.output.say(location().name() + ": " + text);
+  if (!is_quiet_) context_.output.say(location().name() + ": " + text);
 }
 
 void InputResults::note_long_silence() {
   const std::scoped_lock lock(mutex_);
-  if (has_records_ || std::exchange(has_explained_, true)) return;
-  say("No camera metadata in ten seconds of stream.");
-  context_.output.advise();
+  if (!has_metadata()) advise("No camera metadata in ten seconds of stream.");
 }
 
 void InputResults::fail(const std::string& cause) {
@@ -165,13 +164,17 @@ void InputResults::show(Track& track) {
 
 void InputResults::take(Track& track, const TimedRecord& timed) {
   has_records_ = true;
-  track.results->add(timed.record, timed.stream_time);
+  track.results->add(timed);
 }
 
 void InputResults::explain_empty_output() {
-  if (!has_records_) return explain_silence();
+  if (!has_metadata()) return explain_silence();
   const auto any_track = [&](const auto& test) { return std::ranges::any_of(tracks_, test); };
-  if (!any_track([](const Track& track) { return track.summary.records > 0; })) {
+  if (!any_track([](const Track& track) { return track.results && track.results->is_wanted(); })) {
+    say("It is not a recording of the camera that --camera names.");
+  } else if (!any_track([](const Track& track) {
+               return track.summary.records > 0 || !track.summary.events.empty();
+             })) {
     const bool has_clock =
         any_track([](const Track& track) { return track.results && track.results->has_clock(); });
     say(has_clock ? "No record lies in that range of time."
@@ -197,8 +200,18 @@ void InputResults::explain_silence() {
   if (has_damage()) return say("All of its metadata is damaged.");
   if (knows_why_silent_) return;
   if (!partial_causes_.empty()) return say("No camera metadata found in the part that was read.");
-  say("No camera metadata found.");
-  context_.output.advise();
+  advise("No camera metadata found.");
+}
+
+bool InputResults::has_metadata() const {
+  return std::ranges::any_of(
+      tracks_, [](const Track& track) { return track.results && track.results->has_metadata(); });
+}
+
+void InputResults::advise(const std::string& finding) {
+  if (std::exchange(has_explained_, true)) return;
+  context_.output.say_with_advice(location().name() + ": " + finding,
+                                  silence_advice(all_vendors(), std::nullopt, origin_));
 }
 
 }  // namespace cammeta::dump

@@ -11,32 +11,12 @@
 #include <vector>
 
 #include "input/location.h"
+#include "meta/silence_hint.h"
 #include "support/notices.h"
 #include "support/owners.h"
 #include "tools/dump/results/track_results.h"
 
 namespace cammeta::dump {
-
-// A record as it was found on a frame.
-struct TimedRecord {
-  const GstStructure* record;
-  GstClockTime stream_time;
-};
-
-// A record that outlives its buffer.
-class OwnedTimedRecord {
- public:
-  explicit OwnedTimedRecord(const TimedRecord& seen)
-      : copy_(gst_structure_copy(seen.record)), timed_(seen) {
-    timed_.record = copy_.get();
-  }
-
-  const TimedRecord& get() const { return timed_; }
-
- private:
-  StructurePtr copy_;
-  TimedRecord timed_;
-};
 
 enum class TrackRole {
   main,
@@ -77,13 +57,21 @@ class InputResults {
   const DumpOptions& options() const { return context_.options; }
   const Location& location() const { return context_.location; }
 
-  // These two must be called before reading begins. `state` is kept up to date for --changes.
+  // These must be called before reading begins. `state` is kept up to date for --changes.
   void continue_from(CameraState& state) { context_.earlier_state = &state; }
   // `percent` then gets the progress through this input, and nothing is shown.
   void send_progress_to(std::atomic<unsigned>& percent) { percent_ = &percent; }
+  // For a file that has been read before, and whose faults have been told.
+  void keep_quiet() { is_quiet_ = true; }
 
   Track& add_track(std::string stream, TrackRole role);
   void add(Track& track, const TimedRecord& timed);
+  // For a digest's records. `repeats` says that only the times differ from the record before.
+  // Unlike the rest, this takes no lock, so one thread must do all the reading.
+  void add(Track& track, const Record& record, GstClockTime stream_time, bool repeats) {
+    has_records_ = true;
+    track.results->add(record, stream_time, repeats);
+  }
   // What a reading element has counted. A track may pass through two of them.
   void count(Track& track, guint64 frames, guint64 damaged);
   // Ends the open events and forgets the camera's state. The tracks that the next connection adds
@@ -91,6 +79,8 @@ class InputResults {
   void end_connection();
 
   void say(const std::string& text);
+  // Makes the advice about missing metadata fit the stream better than its location can.
+  void set_origin(StreamOrigin origin) { origin_ = origin; }
   // Tells whoever watches a camera why nothing is being printed, if nothing is.
   void note_long_silence();
   // Packets were dropped because the output is blocked. Unlike the rest, this never waits for it.
@@ -120,12 +110,19 @@ class InputResults {
   void explain_empty_output();
   bool has_damage() const;
   void explain_silence();
+  bool has_metadata() const;
+  void advise(const std::string& finding);
   void report_overrun();
 
   TrackContext context_;
   std::atomic<unsigned>* percent_ = nullptr;
   std::mutex mutex_;
   std::deque<Track> tracks_;
+  std::atomic<StreamOrigin> origin_ = location().kind() == Location::Kind::http
+                                          ? StreamOrigin::http_camera
+                                      : location().is_network() ? StreamOrigin::unknown
+                                                                : StreamOrigin::recording;
+  bool is_quiet_ = false;
   bool has_main_track_ = false;
   bool has_records_ = false;
   bool has_explained_ = false;

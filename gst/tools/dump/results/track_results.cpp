@@ -6,7 +6,8 @@
 #include <utility>
 
 #include "meta/structure.h"
-#include "record/clock.h"
+#include "record/merge.h"
+#include "tools/dump/archive/folder_walk.h"
 
 namespace cammeta::dump {
 
@@ -15,65 +16,76 @@ TrackResults::TrackResults(const TrackContext& context, unsigned number, Summary
       options_(context.options),
       number_(number),
       summary_(summary),
-      list_timer_(options_.zone),
-      list_state_(context.earlier_state && number == 1 ? *context.earlier_state : own_state_),
+      analyzes_(context.purpose == Purpose::named_input
+                    ? options_.needs_events() || options_.srt
+                    : context.purpose == Purpose::collect_events),
       order_(context.location.is_live(),
-             [this](const Record& record, GstClockTime time) { analyze(record, time); }),
-      timer_(options_.zone),
+             [this](const Record& record, GstClockTime time) {
+               time_and_analyze(record, time, false);
+             }),
+      timer_(context.new_timer()),
+      wait_(context.location, options_.range.is_bounded()),
       events_(options_.trigger) {
   const bool is_named = context.purpose == Purpose::named_input;
-  lists_ = is_named ? options_.shows_records() : context.purpose == Purpose::list_records;
-  analyzes_ = is_named ? options_.needs_events() || options_.srt : !lists_;
+  if (is_named ? options_.shows_records() : !analyzes_) {
+    list_.emplace(context, number == 1, [this](const RecordLine& line) { print(line); });
+  }
   if (is_named ? !options_.timeline.empty() : analyzes_) recording_.emplace();
   if (options_.srt && number == 1) subtitles_.emplace();
 }
 
-void TrackResults::add(const GstStructure* structure, GstClockTime stream_time) {
-  has_records_ = true;
+void TrackResults::add(const TimedRecord& timed) {
   // A plain list in JSON is written from the structure, so it need not pay for a record.
-  const bool selects = options_.changes || options_.trigger || options_.range.is_bounded();
-  if (options_.json && !analyzes_ && !selects) {
-    ++summary_.records;
-    return print(RecordLine{structure, record_, {stream_time}});
+  const bool selects = options_.changes || options_.trigger || options_.range.is_bounded() ||
+                       !options_.camera.empty();
+  if (options_.json && !analyzes_ && !selects && has_metadata_) {
+    return print(RecordLine{timed.record, record_, {timed.stream_time}});
   }
 
-  read_structure(structure, record_);
-  has_clock_ = has_clock_ || wall_clock(record_);
-  summary_.identify(record_);
-  if (lists_) list(structure, stream_time);
-  if (analyzes_) order_.add(record_, stream_time);
+  read_structure(timed.record, record_);
+  identify(record_);
+  if (list_) list_->add(timed, record_);
+  if (analyzes_) order_.add(record_, timed.stream_time);
 }
 
-bool TrackResults::is_in_range(const FrameTime& time) const {
-  return time.common_us ? options_.range.contains(*time.common_us) : !options_.range.is_bounded();
+void TrackResults::add(const Record& record, GstClockTime stream_time, bool repeats) {
+  if (!repeats) identify(record);
+  time_and_analyze(record, stream_time, repeats);
 }
 
-void TrackResults::list(const GstStructure* structure, GstClockTime stream_time) {
-  const FrameTime time = list_timer_.time_of(record_, stream_time);
-  if (!is_in_range(time)) return;
-  if (!analyzes_) ++summary_.records;
-
-  const std::optional<Trigger>& trigger = options_.trigger;
-  if (!options_.changes) {
-    if (trigger) list_state_.update(record_);
-    if (!trigger || trigger->is_on(list_state_)) print(RecordLine{structure, record_, time});
-  } else if (list_state_.is_news(record_)) {
-    // The change that ends an alarm belongs to the trigger too.
-    const bool was_on = !trigger || trigger->is_on(list_state_);
-    const FieldSet changed = list_state_.update(record_).fields;
-    if (was_on || trigger->is_on(list_state_))
-      print(RecordLine{structure, record_, time, &changed});
-  }
+void TrackResults::identify(const Record& record) {
+  has_records_ = true;
+  has_metadata_ = has_metadata_ || !is_receipt_only(record);
+  has_clock_ = has_clock_ || cammeta::has_clock(record) || record.has(fields::received_unix_us);
+  summary_.identify(record);
 }
 
-void TrackResults::analyze(const Record& record, GstClockTime stream_time) {
+void TrackResults::time_and_analyze(const Record& record, GstClockTime stream_time, bool repeats) {
   const FrameTime time = timer_.time_of(record, stream_time);
+  if (wait_.is_over()) return analyze(record, time, repeats);
+  if (wait_.holds(timer_, time) && held_.add(record, stream_time)) return;
+  release_held_records();
+  analyze(record, timer_.time_of(record, stream_time), false);
+}
+
+void TrackResults::release_held_records() {
+  wait_.end();
+  const RecordSeries series = held_.take();
+  auto table = read_series_table(series.table).value_or(std::vector<Record>());
+  replay_series(table, series.items, series.origin_us, UINT64_MAX,
+                [this](const Record& record, GstClockTime stream_time, bool repeats) {
+                  analyze(record, timer_.time_of(record, stream_time), repeats);
+                });
+}
+
+void TrackResults::analyze(const Record& record, const FrameTime& time, bool repeats) {
   if (recording_) recording_->add(record, time);
-  if (context_.purpose == Purpose::survey) return;
-  report(events_.add(record, time));
-  if (!is_in_range(time)) return;
-  summary_.add(record, time);
-  if (subtitles_) subtitle(record, time);
+  repeats ? events_.advance(time) : report(events_.add(record, time));
+  const bool is_in_range = context_.is_in_range(time);
+  const bool follows_one_in_range = std::exchange(was_in_range_, is_in_range);
+  if (!is_in_range) return;
+  repeats&& follows_one_in_range ? summary_.add_repeat(time) : summary_.add(record, time);
+  if (subtitles_ && is_wanted()) subtitle(record, time);
 }
 
 void TrackResults::report(const std::vector<Event>& events) {
@@ -87,33 +99,50 @@ void TrackResults::report(const std::vector<Event>& events) {
 
 void TrackResults::subtitle(const Record& record, const FrameTime& time) {
   std::vector<Alarm> alarms;
-  for (const Event& event : events_.open()) {
-    // Many rules are on all day, and their names are long.
-    if (event.alarm.field != &fields::rules || options_.trigger) alarms.push_back(event.alarm);
-  }
+  for (const Event& event : events_.open()) alarms.push_back(event.alarm);
   context_.output.write(subtitles_->add(record, time, std::move(alarms)),
                         context_.location.is_live());
 }
 
-void TrackResults::finish() {
-  order_.flush();
+void TrackResults::end_events() {
+  release_held_records();
   report(events_.finish());
+}
+
+void TrackResults::finish() {
+  if (list_) list_->flush();
+  if (list_ && !analyzes_) summary_.records = list_->records_in_range();
+  order_.flush();
+  end_events();
   if (subtitles_) context_.output.write(subtitles_->finish(), false);
 }
 
 void TrackResults::restart() {
+  if (list_) list_->restart();
   order_.restart();
-  report(events_.finish());
-  list_state_.reset();
-  list_timer_ = timer_ = FrameTimer(options_.zone);
+  end_events();
+  timer_ = context_.new_timer();
+}
+
+CameraLabel TrackResults::label() const {
+  const Location& location = context_.location;
+  return CameraLabel::of(summary_.identity,
+                         location.is_live() ? location.name() : folder_of(location.name()),
+                         number());
+}
+
+// In a folder the archive chooses, because it knows all the cameras.
+bool TrackResults::is_wanted() const {
+  return options_.camera.empty() || context_.purpose != Purpose::named_input ||
+         is_camera_called(label().name(), options_.camera);
 }
 
 std::optional<Recording> TrackResults::take_recording() {
-  if (!recording_ || !has_records_) return std::nullopt;
+  if (!recording_ || !has_records_ || !is_wanted()) return std::nullopt;
   Recording recording = recording_->finish(events_.first_reports());
   recording.source = context_.location.name();
   recording.track = number();
-  recording.camera = summary_.camera();
+  recording.label = label();
   recording.vendor = summary_.identity.get(fields::vendor).value_or("");
   recording.text = summary_.identity.get(fields::text).value_or("");
   recording.records = summary_.records;

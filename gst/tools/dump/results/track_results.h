@@ -7,36 +7,13 @@
 #include <optional>
 #include <string>
 
-#include "input/location.h"
 #include "meta/digest/record_order.h"
-#include "state/camera_state.h"
+#include "meta/digest/record_series.h"
 #include "tools/dump/analysis/recording.h"
-#include "tools/dump/output/output.h"
 #include "tools/dump/output/subtitles.h"
+#include "tools/dump/results/record_list.h"
 
 namespace cammeta::dump {
-
-// Why an input is read.
-enum class Purpose {
-  // It was named on the command line. All results are printed as they come.
-  named_input,
-  // The others are for a file in a folder.
-  list_records,
-  collect_events,
-  // Only its camera and its span of time are wanted, and nothing is printed or said.
-  survey,
-};
-
-// What the tracks of one input share.
-struct TrackContext {
-  const DumpOptions& options;
-  const Location& location;
-  Output& output;
-  Purpose purpose;
-  unsigned shown_tracks = 0;
-  // For --changes: what the camera's earlier files have said, which the first track continues.
-  CameraState* earlier_state = nullptr;
-};
 
 class TrackResults {
  public:
@@ -45,7 +22,10 @@ class TrackResults {
   TrackResults(const TrackResults&) = delete;
   TrackResults& operator=(const TrackResults&) = delete;
 
-  void add(const GstStructure* structure, GstClockTime stream_time);
+  // Takes a frame's record, in the order of the stream.
+  void add(const TimedRecord& timed);
+  // Takes a digest's record, in presentation order.
+  void add(const Record& record, GstClockTime stream_time, bool repeats);
   // Ends the events that are still open.
   void finish();
   // The same, for a track that goes on with new stream times after an interruption.
@@ -53,18 +33,29 @@ class TrackResults {
   void print_summary() { print(summary_); }
 
   bool has_clock() const { return has_clock_; }
+  // Whether a record had more than a time of reception.
+  bool has_metadata() const { return has_metadata_; }
+  // False if --camera names another camera.
+  bool is_wanted() const;
   // After finish(). Nothing unless events are collected, and the track had a record.
   std::optional<Recording> take_recording();
 
  private:
-  bool is_in_range(const FrameTime& time) const;
-  void list(const GstStructure* structure, GstClockTime stream_time);
-  void analyze(const Record& record, GstClockTime stream_time);
+  void identify(const Record& record);
+  void time_and_analyze(const Record& record, GstClockTime stream_time, bool repeats);
+  void release_held_records();
+  void analyze(const Record& record, const FrameTime& time, bool repeats);
+  void end_events();
   void report(const std::vector<Event>& events);
   void subtitle(const Record& record, const FrameTime& time);
   unsigned number() const { return context_.shown_tracks > 1 ? number_ : 0; }
+  CameraLabel label() const;
   void print(const auto& item) {
-    context_.output.print({context_.location.name(), number(), summary_.camera()}, item,
+    if (!is_wanted()) return;
+    const Record& identity = summary_.identity;
+    const std::string camera(
+        identity.get(fields::camera_id).value_or(identity.get(fields::serial).value_or("")));
+    context_.output.print({context_.location.name(), number(), camera}, item,
                           context_.location.is_live());
   }
 
@@ -72,20 +63,19 @@ class TrackResults {
   const DumpOptions& options_;
   unsigned number_;
   Summary& summary_;
-  bool lists_;
-  bool analyzes_;
   bool has_records_ = false;
+  bool has_metadata_ = false;
   bool has_clock_ = false;
   Record record_;
-
-  // Records are listed in the order of the stream.
-  FrameTimer list_timer_;
-  CameraState own_state_;
-  CameraState& list_state_;
+  std::optional<RecordList> list_;
 
   // Everything else follows the order in which the pictures are shown.
+  bool analyzes_;
   RecordOrder order_;
   FrameTimer timer_;
+  ClockWait wait_;
+  SeriesWriter held_;
+  bool was_in_range_ = false;
   EventFinder events_;
   std::optional<RecordingBuilder> recording_;
   std::optional<Subtitles> subtitles_;

@@ -31,6 +31,10 @@ struct Period {
   Period clipped_to(const Period& range) const {
     return {std::max(start_us, range.start_us), std::min(end_us, range.end_us)};
   }
+  Period extended_to(const Period& other) const {
+    return {std::min(start_us, other.start_us), std::max(end_us, other.end_us)};
+  }
+  Period padded(std::int64_t margin_us) const { return {start_us - margin_us, end_us + margin_us}; }
 
   bool operator==(const Period&) const = default;
 };

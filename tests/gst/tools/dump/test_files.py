@@ -132,7 +132,7 @@ def test_no_metadata_is_no_failure(clip):
     result = run("--json", clip(None, "h264"), clip(None, "mjpeg"))
     assert result.stdout == ""
     assert result.stderr.count("No camera metadata") == 2
-    assert result.stderr.count("Image.I0.MPEG.UserDataEnabled=yes") == 1
+    assert result.stderr.count("cammetainsert") == 1
 
 
 @pytest.mark.parametrize("codec, name", [("mpeg2video", "MPEG-2"), ("rawvideo", "Uncompressed")])

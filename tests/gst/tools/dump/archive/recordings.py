@@ -2,6 +2,7 @@
 """Recordings for the tests: JPEG pictures with stored records, and the simulated camera."""
 
 import subprocess
+from datetime import datetime, timezone
 from pathlib import Path
 
 import wire
@@ -12,7 +13,8 @@ NINE = 1741597200  # 2025-03-10T09:00:00Z
 UUID = bytes.fromhex("7c1fb6e25a944d3b9e68c4a7d3f0852b")
 NUMBERS = {"vendor": 0, "camera": 1, "unix_us": 4, "motion": 7, "windows": 8, "inputs": 13,
            "outputs": 15, "tamper": 17, "alarm": 22, "text": 23, "pan": 24, "serial": 32,
-           "objects": 44, "classes": 45, "rules": 46}
+           "objects": 44, "classes": 45, "rules": 46, "received": 47, "plates": 120,
+           "local": 5}
 CLEARED = 41
 
 
@@ -29,7 +31,7 @@ def field(name, value):
     key = NUMBERS[name] * 4
     if isinstance(value, bool):
         return number(key + value)
-    if name in ("unix_us", "pan"):
+    if name in ("unix_us", "pan", "received", "local"):
         return number(key + 2) + number(2 * value if value >= 0 else -2 * value - 1)
     if isinstance(value, int):
         return number(key + 2) + number(value)
@@ -40,17 +42,25 @@ def field(name, value):
     return number(key + 3) + sized(value.encode() if isinstance(value, str) else value)
 
 
-def picture(second, **fields):
-    """A picture taken so long after nine o'clock. An empty list says that there is none."""
-    fields["vendor"] = "test"
+def stored(second, **fields):
+    """A record of so long after nine o'clock. `received` and, with no UTC, `local` count likewise.
+    An empty list says that there is none."""
+    if second is not None or fields.keys() - {"received", "camera"} or "received" not in fields:
+        fields["vendor"] = "test"
     if second is not None:
-        fields["unix_us"] = NINE * 10**6 + round(second * 10**6)
+        fields["unix_us"] = second
+    for clock in fields.keys() & {"unix_us", "received", "local"}:
+        fields[clock] = NINE * 10**6 + round(fields[clock] * 10**6)
     if "windows" in fields:
         fields["motion"] = any(fields["windows"].values())
     parts = {NUMBERS[name]: field(name, value) for name, value in fields.items() if value != []}
     if none := bytes(NUMBERS[name] for name, value in fields.items() if value == []):
         parts[CLEARED] = number(CLEARED * 4 + 3) + sized(none)
-    return wire.jpeg(wire.segment(0xE9, UUID + b"\1" + b"".join(parts[n] for n in sorted(parts))))
+    return UUID + b"\1" + b"".join(parts[n] for n in sorted(parts))
+
+
+def picture(second, **fields):
+    return wire.jpeg(wire.segment(0xE9, stored(second, **fields)))
 
 
 def write(path, pictures):
@@ -73,6 +83,11 @@ def seconds(event, side):
 
 def spans(events):
     return [(seconds(event, "start"), seconds(event, "end")) for event in events]
+
+
+def between(start, end):
+    return [f"--{name}={datetime.fromtimestamp(NINE + second, timezone.utc).isoformat()}"
+            for name, second in (("from", start), ("to", end))]
 
 
 def launch(pipeline):

@@ -98,6 +98,16 @@ def test_each_class_and_rule_has_its_own_events():
     assert values(dump("--events", "--trigger=rule-Yard", "scene"), "kind") == ["rule"]
 
 
+def test_plates_are_listed_and_searched():
+    write("a/1", [picture(i, plates=plates)
+                  for i, plates in enumerate([[], ["TEST 001"], ["TEST 001", "B2"], []])])
+    for path in "a", "a/1":
+        [event] = dump("--events", "--trigger=plate-test-001", path)
+        assert (event["kind"], event["text"], spans([event])) == ("plate", "TEST 001", [(1, 3)])
+        for options in [], ["--events"], ["--csv"], ["--events", "--csv"]:
+            assert "TEST 001" in run(*options, path).stdout
+
+
 def test_classes_and_rules_in_the_table_and_the_summary():
     titles, *rows = run(write("scene", SCENE)).stdout.splitlines()
     assert titles.split()[-2:] == ["OBJECTS", "RULES"]
@@ -134,7 +144,7 @@ ALARMS = [
 
 @pytest.mark.parametrize("words, expected", [
     ("window-2+input-1", ["input 1", "motion 2"]), ("motion", ["motion 1", "motion 2"]),
-    ("auto", ["motion 1", "motion 2"]), ("inputs", ["input 1", "input 2"]),
+    ("auto", ["motion 1", "motion 2", "tamper"]), ("inputs", ["input 1", "input 2"]),
     ("output-1", ["output 1"]), ("tamper", ["tamper"]),
     ("any", ["alarm", "input 1", "input 2", "motion 1", "motion 2", "tamper"])])
 def test_trigger_selects_events(words, expected):

@@ -30,7 +30,8 @@ def test_csv_of_events():
         "camera": "Entrée", "kind": "motion", "window": "2", "port": "", "rule": "",
         "start": "2025-03-10 10:00:00", "end": "2025-03-10 10:00:01", "duration": "0.750",
         "file": "a/1", "track": "", "offset": "", "start-utc-time": "2025-03-10T09:00:00.750Z",
-        "end-utc-time": "2025-03-10T09:00:01.500Z", "already-on": "no", "unfinished": "no"}
+        "end-utc-time": "2025-03-10T09:00:01.500Z", "already-on": "no", "unfinished": "no",
+        "text": "", "picture": ""}
     for path in "a", "a/1":
         assert table("--events", "--timezone=Europe/Paris", path) == [expected]
     assert table("--events", "--trigger=tamper", "a") == []

@@ -24,6 +24,34 @@ def test_cameras_go_by_id_then_serial_then_folder():
         ("gate", "a/mixed/1")]
 
 
+def test_one_serial_is_one_camera_unless_its_folders_were_recorded_at_once():
+    for channel in "1", "2":
+        motion_file(f"a/{channel}/monday/1", 0, ".#......##", serial="00:01")
+        motion_file(f"a/{channel}/tuesday/1", 4, "###.......", serial="00:01")
+    assert spans(dump("--events", "a/1")) == [(0.5, 1), (4, 5.5)]
+    assert values(dump("--events", "a/1"), "camera") == ["00:01"] * 2
+    assert [(each["camera"], each["files"], each["events"]) for each in dump("--summary", "a")] == [
+        ("00:01 (a/1/monday)", 2, {"motion": 2}), ("00:01 (a/2/monday)", 2, {"motion": 2})]
+
+
+@pytest.mark.parametrize("name, sources", [
+    ("Front gate", ["a/1"]), ("front-GATE", ["a/1"]), ("0040ab", ["a/2"]), ("yard", ["a/yard/3"]),
+    ("a/yard/", ["a/yard/3"])])
+def test_one_camera(name, sources):
+    motion_file("a/1", 0, ".#.", camera="Front gate")
+    motion_file("a/2", 0, ".#.", serial="00:40:AB")
+    motion_file("a/yard/3", 0, ".#.")
+    for inputs in ["a"], ["a/1", "a/2", "a/yard/3"]:
+        assert values(dump("--events", "--camera", name, *inputs), "source") == sources
+        assert values(dump("--camera", name, *inputs), "source") == sources * 3
+
+
+def test_an_unknown_camera_is_answered_with_the_known_ones():
+    motion_file("a/1", 0, ".#.", camera="gate")
+    motion_file("a/2", 0, ".#.", camera="yard")
+    assert "There are: gate, yard." in run("--events", "--camera=door", "a", status=1).stderr
+
+
 @pytest.mark.parametrize("files, expected", [
     # Names do not give the order.
     ({"b": (0, "..##"), "a": (2, "##..")}, [(1, 3)]),
@@ -175,10 +203,12 @@ def test_a_folder_with_nothing_to_find_says_so():
 
 def test_advice_is_given_only_if_the_camera_sent_nothing():
     write("silent/1", [wire.jpeg()])
-    assert "Axis" in run("silent").stderr
+    for path in "silent", "silent/1":
+        errors = run(path).stderr
+        assert errors.count("No camera metadata") == errors.count("Re-encoding") == 1
     write("damaged/1", [wire.jpeg(wire.segment(0xE9, UUID + b"\1\3\x7f"))])
     errors = run("damaged").stderr
-    assert "Damaged" in errors and "Axis" not in errors
+    assert "Damaged" in errors and "Re-encoding" not in errors
 
 
 def test_progress_on_a_terminal_and_ctrl_c():

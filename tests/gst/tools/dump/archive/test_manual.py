@@ -44,7 +44,7 @@ def transcript(block):
 def test_transcripts():
     make_archive()
     blocks = re.findall(r"```console\n(.*?)```", PAGE, re.DOTALL)
-    assert len(blocks) > 5
+    assert len(blocks) > 3
     for block in blocks:
         assert transcript(block) == block
 

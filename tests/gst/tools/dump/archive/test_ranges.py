@@ -1,14 +1,13 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """--from and --to."""
 
-import os
 from datetime import datetime, timedelta, timezone
 
 import pytest
 
 import wire
-from recordings import NINE, camera, launch, motion_file, picture, spans, split, write
-from tool import dump, objects, run, values
+from recordings import NINE, between, motion_file, picture, spans, write
+from tool import dump, run, values
 
 
 def first_found(option, text, expected, *options):
@@ -72,11 +71,6 @@ def test_wrong_times(arguments, cause):
     assert result.stdout == "" and cause in result.stderr
 
 
-def between(start, end):
-    return [f"--{name}={datetime.fromtimestamp(NINE + second, timezone.utc).isoformat()}"
-            for name, second in (("from", start), ("to", end))]
-
-
 @pytest.mark.parametrize("path", ["a", "a/1"])
 def test_events_that_touch_the_range_are_whole(path):
     motion_file("a/1", 0, ".##.##.##.##.", step=1)
@@ -102,11 +96,11 @@ def test_a_range_between_two_records_has_the_event_that_spans_it():
     assert spans(dump("--events", *between(27, 29), "a")) == [(16, 48), (20, 60)]
 
 
-def test_an_alarm_that_is_always_on_is_followed_for_ten_minutes():
+def test_an_alarm_that_is_always_on_is_followed_to_its_ends():
     for minute in range(0, 60, 5):
         motion_file(f"a/{minute}", minute * 60, "#" * 30, step=10)
     [event] = dump("--events", *between(1900, 1910), "a")
-    assert spans([event]) == [(1200, 2690)] and event["already-on"] and event["unfinished"]
+    assert spans([event]) == [(0, 3590)] and event["already-on"] and event["unfinished"]
 
 
 def test_local_clocks_are_compared_as_they_stand(monkeypatch):
@@ -139,33 +133,39 @@ def test_a_file_whose_metadata_stops_before_its_end_is_read_through():
     assert spans(dump("--events", *between(90, 110), "a")) == [(100, 101)]
 
 
-@pytest.fixture(scope="module")
-def two_minutes(tmp_path_factory):
-    path = tmp_path_factory.mktemp("long") / "whole.mp4"
-    launch(f"{camera(600, rate=5)} ! cammetainsert format=axis ! h264parse ! mp4mux"
-           f" ! filesink location={path}")
-    return path
+@pytest.mark.parametrize("path", ["a", "a/1"])
+def test_an_alarm_is_found_at_every_time_that_the_clock_showed(path):
+    times = [100, 101, 102, 40, 41, 5000, 5001, 42, 43]
+    write("a/1", [picture(second, motion=0 < i < 8) for i, second in enumerate(times)])
+    for start, count in (101.5, 1), (40.2, 1), (5000.5, 1), (42.2, 1), (43, 0), (70, 0), (900, 0):
+        assert len(dump("--events", *between(start, start + 0.3), path)) == count, start
 
 
-@pytest.mark.parametrize("container", ["mp4", "matroska", "mpegts"])
-def test_seeking_finds_what_reading_through_does(two_minutes, container):
-    split(two_minutes, 40, container)
-    everything = dump("--events", "a")
-    for start, end in (0, 2), (21.5, 22), (35, 47), (79, 200):
-        expected = [event for event, (on, off) in zip(everything, spans(everything))
-                    if on < end and off > start]
-        assert expected and dump("--events", *between(start, end), "a") == expected
-    assert len(dump(*between(35, 47), "a")) == 12 * 5
+@pytest.mark.parametrize("path", ["a", "a/1"])
+def test_a_camera_whose_clock_was_reset_is_found_at_the_true_time(path):
+    year_2000 = 946684800 - NINE
+    write("a/1", [picture(year_2000 + i, received=i, motion=i == 2) for i in range(5)])
+    assert spans(dump("--events", *between(0, 10), path)) == [(2, 3)]
+    assert spans(dump("--summary", path)) == [(0, 4)]
+    assert len(dump(*between(1, 3), path)) == 2
+    assert dump("--events", "--to=2001-01-01", path) == []
 
 
-def test_what_lies_outside_the_range_is_not_read(two_minutes):
-    """Reading the middle of either file would bring a warning about its damaged record."""
-    split(two_minutes, 60)
-    for name in os.listdir("a"):
-        with open(f"a/{name}", "rb") as file:
-            content = file.read()
-        at = content.index(b"ML1:", len(content) // 3)
-        write(f"a/{name}", [content[:at], b"ML1:999", content[at + 7:]])
-    assert run("--events", "a").stderr.count("Damaged") == 2
-    result = run("--events", "--json", *between(105, 110), "a")
-    assert result.stderr == "" and len(objects(result.stdout)) == 5
+@pytest.mark.parametrize("options", [[], ["--timezone=Europe/Paris"]])
+def test_the_hour_that_repeats_is_told_apart_by_the_time_of_reception(options):
+    first = datetime.fromisoformat("2025-10-26T00:30:00+00:00").timestamp() - NINE
+    for name, start in ("summer", first), ("winter", first + 3600):
+        write(f"a/{name}", [picture(None, local=first + 7200 + i, received=start + i, motion=i == 1)
+                            for i in range(3)])
+    assert spans(dump("--events", *options, "a")) == [(first + 1, first + 2),
+                                                      (first + 3601, first + 3602)]
+
+
+def test_a_sparse_clock_that_is_seconds_off_runs_evenly():
+    for name in range(3):
+        write(f"a/{name}", [picture(i + 7, received=i, motion=i == 14) if i % 4 == 2
+                            else picture(None, received=i) for i in range(8 * name, 8 * name + 8)])
+    [summary] = dump("--summary", "a")
+    assert (spans([summary]), summary["gaps"]) == ([(7, 30)], [])
+    assert spans(dump("--events", "a")) == [(21, 25)]
+    assert len(dump(*between(15, 17), "a")) == 2
