@@ -1,4 +1,4 @@
-foreach name : ['examples', 'launch_lines', 'links', 'recipes', 'reference_pages']
+foreach name : ['examples', 'launch_lines', 'links', 'recipes', 'recording', 'reference_pages']
   test('docs-' + name.replace('_', '-'), pytest,
     args: files('test_@0@.py'.format(name)),
     suite: name == 'launch_lines' ? 'many-programs' : [],

@@ -16,7 +16,7 @@ fuzzer=$build/tests/fuzz/cammeta-fuzz
 if [[ ! -f $build/build.ninja ]]; then
   CXX="ccache clang++" meson setup "$build" "$root" --unity=on -Dunity_size=1000 \
     -Dauto_features=disabled -Ddebug=false \
-    -Dfuzzers=enabled -Donvif=enabled -Doptimization=1 \
+    -Dfuzzers=enabled -Donvif=enabled -Donvif-client=enabled -Doptimization=1 \
     -Db_sanitize=address,undefined -Db_lundef=false \
     -Dcpp_args="-g1 -fsanitize=fuzzer-no-link -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"
 fi

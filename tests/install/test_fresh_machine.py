@@ -2,7 +2,7 @@
 """The README's two commands on a Debian machine that gets its packages only as they ask for them.
 
 The packages are really there. Stand-ins for dpkg-query, apt-get, pkg-config's search path and the
-compiler hide them until the scripts install them. Meson is the real one, and Ninja compiles nothing.
+compiler hide them until the scripts install them. Meson is real, and Ninja compiles nothing.
 """
 
 import os
@@ -24,7 +24,7 @@ SEARCHED = ["usr/bin", "usr/include", LIBRARIES, f"{LIBRARIES}/pkgconfig", "usr/
 STAND_INS = {
     "sudo": 'exec "$@"',
     "ninja": 'case $1 in -C) ;; *) exec /usr/bin/ninja "$@" ;; esac',
-    "dpkg-query": 'for package; do :; done; [ -e "$MACHINE/missing/$package" ] || echo " installed"',
+    "dpkg-query": 'for name; do :; done; [ -e "$MACHINE/missing/$name" ] || echo " installed"',
     "apt-get": """
         [ ! -e "$MACHINE/offline" ] || { echo "E: Failed to fetch" >&2; exit 100; }
         for package; do

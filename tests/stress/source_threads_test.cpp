@@ -4,7 +4,9 @@
 
 #include <gio/gio.h>
 #include <gtest/gtest.h>
+#include <sys/prctl.h>
 
+#include <csignal>
 #include <stdexcept>
 
 #include "tests/stress/meddling.h"
@@ -17,8 +19,14 @@ class Simulator {
  public:
   explicit Simulator(int port = 0) {
     const std::string port_option = "--port=" + std::to_string(port);
-    process_.reset(g_subprocess_new(G_SUBPROCESS_FLAGS_STDOUT_PIPE, nullptr, "cammeta-simulator",
-                                    port_option.c_str(), "--width=160", "--height=120", nullptr));
+    const Owned<GSubprocessLauncher, g_object_unref> launcher(
+        g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_STDOUT_PIPE));
+    // If it outlived a test that crashes, Meson would wait for the end of its output.
+    g_subprocess_launcher_set_child_setup(
+        launcher.get(), [](gpointer) { prctl(PR_SET_PDEATHSIG, SIGKILL); }, nullptr, nullptr);
+    process_.reset(g_subprocess_launcher_spawn(launcher.get(), nullptr, "cammeta-simulator",
+                                               port_option.c_str(), "--width=160", "--height=120",
+                                               nullptr));
     if (!process_) throw std::runtime_error("cammeta-simulator is not on the path");
     output_.reset(g_data_input_stream_new(g_subprocess_get_stdout_pipe(process_.get())));
     // It prints its first address once it listens.
