@@ -146,7 +146,7 @@ class ClipSink : public ElementState<> {
     if (!check_location()) return GST_STATE_CHANGE_FAILURE;
     queue_.start();
     retention_.start();
-    is_live_ = has_gated_video_ = has_warned_of_ungated_sound_ = false;
+    is_live_ = has_warned_of_ungated_sound_ = false;
     knows_if_live_ = has_new_stream_ = false;
     dropped_pictures_ = 0;
     for_each_pad([](GstPad* pad) { input_of(pad) = PadInput(input_of(pad).id()); });
@@ -332,7 +332,7 @@ class ClipSink : public ElementState<> {
     if (reporter_.has_stopped()) return GST_FLOW_ERROR;
     PadInput& input = input_of(pad);
     if (input.is_refused() || bytes.empty()) return GST_FLOW_OK;
-    if (has_gated_video_ && !input.is_gated()) {
+    if (!input.is_gated() && queue_.has_gate()) {
       if (has_warned_of_ungated_sound_.exchange(true)) return GST_FLOW_OK;
       reporter_.warn(GST_STREAM_ERROR_FAILED,
                      "The sound on " + std::string(GST_PAD_NAME(pad)) +
@@ -473,17 +473,14 @@ class ClipSink : public ElementState<> {
     if (const auto start = gate::parse_clip_start(event)) {
       GST_DEBUG_OBJECT(pad, "clip %" G_GUINT64_FORMAT " starts", start->number);
       input.start_clip(*start);
-      if (input.id() == video_track) {
-        has_gated_video_ = true;
-      } else {
-        queue_.start_sound_clip(input.id(), start->serial);
-      }
+      queue_.note_gate();
+      if (input.id() != video_track) queue_.start_sound_clip(input.id(), start->serial);
     } else if (gst_event_has_name(event, gate::clip_end_event)) {
       end_clip(pad, "the gate has ended it");
     } else if (gst_event_has_name(event, offline_event_name)) {
       if (!input.is_gated()) end_clip(pad, "the camera is offline");
     } else if (const auto camera_id = gate::parse_camera(event)) {
-      has_gated_video_ = true;
+      queue_.note_gate();
       retention_.set_camera(*camera_id);
     }
   }
@@ -519,7 +516,6 @@ class ClipSink : public ElementState<> {
   GThread* writer_ = nullptr;
   std::atomic<bool> is_started_ = false;
   std::atomic<bool> is_live_ = false;
-  std::atomic<bool> has_gated_video_ = false;
   std::atomic<bool> has_warned_of_ungated_sound_ = false;
   std::atomic<guint> next_pad_number_ = 0;
   std::atomic<TrackId> last_track_ = video_track;

@@ -139,8 +139,7 @@ void ClipWriter::note_camera(const Frame& picture) {
     utc_.reset();
     utc_.note(clip_->start.time / ns_per_us, clip_->start.unix_us);
   }
-  if (const auto id = picture.record ? picture.record->get(fields::camera_id) : std::nullopt)
-    camera_id_ = *id;
+  if (picture.camera_id) camera_id_ = *picture.camera_id;
   utc_.note(picture.pts / ns_per_us, picture.unix_us);
   retention_.set_camera(camera_id_);
 }

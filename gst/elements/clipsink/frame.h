@@ -11,7 +11,6 @@
 #include "elements/clipsink/container/track_format.h"
 #include "elements/clipsink/location_pattern.h"
 #include "elements/gate/clip_events.h"
-#include "record/record.h"
 
 namespace cammeta::clipsink {
 
@@ -44,8 +43,8 @@ struct Frame {
   std::shared_ptr<const Clip> clip;
   // Where the stream was to go when the frame came.
   std::shared_ptr<const LocationPattern> location;
-  std::unique_ptr<const Record> record;
-  // From frame_unix_us().
+  // What the picture's record says, if anything. The time is that of frame_unix_us().
+  std::optional<std::string> camera_id;
   std::optional<std::int64_t> unix_us;
 
   Time pts = 0;

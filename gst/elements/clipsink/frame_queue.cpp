@@ -21,10 +21,7 @@ constexpr auto dead_pad_timeout = 3s;
 // waking it for each one would cost more than writing that frame.
 constexpr auto deadline_check_interval = 100ms;
 
-gsize cost_of(const Frame& frame) {
-  return 1024 + frame.bytes.capacity() +
-         (frame.record ? 4096 + frame.record->objects().size_bytes() : 0);
-}
+gsize cost_of(const Frame& frame) { return 1024 + frame.bytes.capacity(); }
 
 }  // namespace
 
@@ -43,7 +40,7 @@ void FrameQueue::start() {
   std::erase_if(sounds_, [](const auto& entry) { return entry.second.is_removed; });
   for (auto& [track, sound] : sounds_) sound = {.pad_name = sound.pad_name};
   bytes_ = 0;
-  is_live_ = is_closed_ = has_open_clip_ = false;
+  is_live_ = has_gate_ = is_closed_ = has_open_clip_ = false;
   next_serial_ = 0;
   given_serial_.reset();
 }
@@ -63,6 +60,18 @@ void FrameQueue::close() {
 void FrameQueue::set_live(bool live) {
   const std::scoped_lock lock(mutex_);
   is_live_ = live;
+}
+
+void FrameQueue::note_gate() {
+  const std::scoped_lock lock(mutex_);
+  if (std::exchange(has_gate_, true)) return;
+  // The gate's first gaps may have been taken for those of a continuous clip.
+  for (auto& [track, sound] : sounds_) sound.serial.reset();
+}
+
+bool FrameQueue::has_gate() {
+  const std::scoped_lock lock(mutex_);
+  return has_gate_;
 }
 
 void FrameQueue::add_sound(TrackId track, std::string pad_name) {
@@ -87,7 +96,6 @@ void FrameQueue::start_sound_clip(TrackId track, guint64 serial) {
   const std::scoped_lock lock(mutex_);
   SoundQueue* sound = find_sound(track);
   if (!sound) return;
-  sound->is_gated = true;
   sound->serial = serial;
   sound->position = gate::long_ago;
   sound->awaited_since.reset();
@@ -97,7 +105,7 @@ void FrameQueue::skip_sound_to(TrackId track, Time time) {
   const std::scoped_lock lock(mutex_);
   SoundQueue* sound = find_sound(track);
   if (!sound) return;
-  if (!sound->is_gated) join_video_clip(*sound, time, false);
+  if (!has_gate_) join_video_clip(*sound, time, false);
   sound->position = std::max(sound->position, time);
   sound->awaited_since.reset();
   if (!is_live_) writer_wakeup_.notify_one();
@@ -130,7 +138,7 @@ void FrameQueue::push(Frame frame) {
   TrackQueue* queue = find_track(frame.track);
   if (!queue) return;
   if (SoundQueue* sound = find_sound(frame.track)) {
-    if (!sound->is_gated) {
+    if (!has_gate_) {
       join_video_clip(*sound, frame.pts, frame.pts < sound->last_start - gate::max_jitter);
       frame.serial = sound->serial.value_or(0);
     }

@@ -28,7 +28,7 @@ struct SoundTrack {
 // All methods are safe from any thread. Nothing outside is called while the lock is held.
 class FrameQueue {
  public:
-  // The most that waits here, counting an allowance for each frame and each record.
+  // The most that waits here, counting 1 KiB more for each frame.
   static constexpr gsize max_bytes = 64 << 20;
 
   // Forgets everything but the sound pads.
@@ -39,6 +39,11 @@ class FrameQueue {
   void close();
   // A live stream's video waits only briefly for its sound.
   void set_live(bool live);
+
+  // A gate says which clip each frame belongs to. With none, the queue pairs sound and video
+  // itself.
+  void note_gate();
+  bool has_gate();
 
   // These are for the pads.
   void add_sound(TrackId track, std::string pad_name);
@@ -79,8 +84,6 @@ class FrameQueue {
     std::shared_ptr<const TrackFormat> format;
     bool is_refused = false;
     bool is_removed = false;
-    // A gate says which clip the sound belongs to. Otherwise join_video_clip() decides.
-    bool is_gated = false;
     Time last_start = gate::long_ago;
     // How far the pad has come. The position is `forever` once the clip has ended.
     std::optional<guint64> serial;
@@ -108,6 +111,7 @@ class FrameQueue {
   std::map<TrackId, SoundQueue> sounds_;
   gsize bytes_ = 0;
   bool is_live_ = false;
+  bool has_gate_ = false;
   bool is_closed_ = false;
   bool is_writer_idle_ = true;
   bool has_open_clip_ = false;

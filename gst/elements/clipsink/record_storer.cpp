@@ -16,7 +16,7 @@ void RecordStorer::fill(Frame& picture, GstBuffer* buffer, Bytes bytes, bool sto
   record_.clear();
   const bool has_record = read_meta(buffer, record_);
   picture.unix_us = frame_unix_us(record_, reference_time_us(buffer));
-  if (has_record) picture.record = std::make_unique<Record>(record_);
+  picture.camera_id = record_.get(fields::camera_id);
   // A record that `hold-time` repeats is not stored, since it would be read back as a fresh one.
   if (has_record && stores_record && format_ && !record_.is(fields::held)) {
     picture.bytes = with_record(bytes, picture.key);

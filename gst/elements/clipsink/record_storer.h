@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "elements/clipsink/frame.h"
+#include "record/record.h"
 #include "support/notices.h"
 #include "support/stream_format.h"
 
@@ -16,7 +17,7 @@ class RecordStorer {
   explicit RecordStorer(const Notices& notices) : notices_(notices) {}
 
   void set_caps(const GstCaps* caps) { format_ = stream_format_of(caps); }
-  // Gives `picture` its bytes, its record and its UTC. `bytes` are those of `buffer`. A stored
+  // Gives `picture` its bytes, its camera and its UTC. `bytes` are those of `buffer`. A stored
   // record takes the place of one that cammetainsert or an earlier recorder has put there.
   void fill(Frame& picture, GstBuffer* buffer, Bytes bytes, bool stores_record);
 

@@ -205,7 +205,7 @@ bool Streams::is_linked_in_place_of_video(Stream& stream, bool has_ended) {
 void Streams::take_video(Item item) {
   while (!video_->output.wait_for_room(room_check_interval)) fill_idle_streams_with_gaps();
   // Upstream may be unable to answer the query before it sends data.
-  if (as_buffer(item)) is_live();
+  if (as_buffer(item) || as_event(item, GST_EVENT_GAP)) is_live();
   std::unique_lock lock(mutex_);
   if (as_event(item, GST_EVENT_STREAM_START)) live_.reset();
   refresh_settings();

@@ -25,5 +25,15 @@ TEST(SinkQueue, ACallInFlightDoesNotBringBackAReleasedPad) {
   EXPECT_TRUE(queue.has_given_sound_until(0, GST_SECOND));
 }
 
+TEST(SinkQueue, GapsAndFlushesBeforeAGatesFirstClipDoNotCountAsItsSound) {
+  FrameQueue queue;
+  queue.add_sound(1, "audio_0");
+  queue.skip_sound_to(1, 0);
+  queue.end_clip(1);
+  queue.skip_sound_to(1, 0);
+  queue.note_gate();
+  EXPECT_FALSE(queue.has_given_sound_until(0, GST_SECOND));
+}
+
 }  // namespace
 }  // namespace cammeta::clipsink
