@@ -100,4 +100,4 @@ def test_track_that_outlasts_its_video_is_reported(capture):
 def test_compressed_track_is_named(capture):
     packets = [(0, 5006, rtp(0, 0, b"\x1f\x8b\x08\0", payload_type=98))]
     errors = run(capture(packets, wire.sdp(("application", 98, "vnd.onvif.metadata+gzip/90000"))))
-    assert "compress" in errors.stderr and "UserDataEnabled" not in errors.stderr
+    assert "compress" in errors.stderr and "Re-encoding" not in errors.stderr

@@ -15,7 +15,7 @@ PICTURES = [wire.axis_jpeg(second) for second in range(5)]
 PARTS = b"".join(map(wire.part, PICTURES))
 HTTP_HEADER = b"HTTP/1.0 200 OK\r\nContent-Type: video/x-whatever\r\n\r\n"
 PARTIAL = "Only part of it could be read."
-ADVICE = "UserDataEnabled"
+ADVICE = "Re-encoding"
 
 
 @pytest.fixture
