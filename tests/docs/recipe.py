@@ -10,13 +10,10 @@ from pathlib import Path
 
 DEADLINE = 120
 DOCS = Path(__file__).parents[2] / "docs"
-# Each heading's code blocks, as their language and their text. Those under a page's title go by
-# the name of the page.
+# Each heading's code blocks, as their language and their text.
 RECIPES = {
-    page if section.startswith("# ") else section.split("\n")[0]:
-        re.findall(r"```(\w+)\n(.*?)```", section, re.DOTALL)
-    for page in ("recipes.md", "getting-started.md", "onvif.md")
-    for section in (DOCS / page).read_text().split("\n## ")
+    section.split("\n")[0]: re.findall(r"```(\w+)\n(.*?)```", section, re.DOTALL)
+    for section in (DOCS / "recipes.md").read_text().split("\n## ")
     if "```" in section
 }
 

@@ -49,9 +49,9 @@ def listener(request):
 
 def test_demo_prints_the_events_that_it_reads_from_rtp(demo):
     events = lines_of("event", demo[1])
-    assert events[0] == "2024-01-15T11:00:00.000Z  calm"
-    assert "2024-01-15T11:00:01.000Z  motion, pir, window 1" in events
-    assert "2024-01-15T11:00:08.400Z  tamper" in events
+    assert events[:2] == ["2024-01-15T11:00:00.800Z  pir begin",
+                          "2024-01-15T11:00:01.000Z  motion window 1 begin"]
+    assert "2024-01-15T11:00:08.400Z  tamper begin" in events
 
 
 def test_demo_writes_a_video_with_the_overlay(demo):
@@ -98,9 +98,15 @@ def test_listener_reads_the_bus_and_the_frames(listener):
     frames = lines_of("frame", output)
     assert len(frames) == 100
     assert frames[50] == "2024-01-15T11:00:02.000Z  levels 1=0 2=100 3=0"
-    assert any(event.startswith("2024-01-15T11:00:02.000Z") and event.endswith(
-        "motion, pir, window 2, input 1, output 1") for event in lines_of("event", output))
-    assert len(lines_of("reset", output)) == 1
+    events = lines_of("event", output)
+    assert "2024-01-15T11:00:01.800Z  input port 1 begin" in events
+    assert any(event.endswith("motion window 1 end") for event in events)
+
+
+def test_listener_hears_of_an_alarm_that_outlasts_the_stream(listener):
+    output = output_of(*listener, *"""cammetatestsrc num-buffers=30 ! jpegenc ! cammetainsert !
+        cammetaparse ! fakesink""".split())
+    assert "2024-01-15T11:00:01.160Z  pir end (interrupted)" in lines_of("event", output)
 
 
 def test_listener_reads_a_recording(listener, demo):
@@ -108,7 +114,7 @@ def test_listener_reads_a_recording(listener, demo):
                        *"! matroskademux ! h264parse ! cammetaparse ! avdec_h264".split(),
                        *"! appsink name=frames sync=false".split())
     assert len(lines_of("frame", output)) == 250
-    assert "2024-01-15T11:00:09.400Z  video-loss" in lines_of("event", output)
+    assert "2024-01-15T11:00:09.400Z  video-loss begin" in lines_of("event", output)
 
 
 def test_listener_passes_over_frames_with_no_record(listener):
@@ -141,7 +147,7 @@ def test_listener_ends_cleanly_on_ctrl_c(listener):
 @pytest.mark.parametrize("page", ["overlay.md", "simulated-camera.md"])
 def test_the_commands_of_the_manual_run(page, tmp_path):
     commands = re.findall(r"```sh\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
-    # test_recipes.py starts the simulator, as docs/getting-started.md does.
+    # test_reference_pages.py starts the simulator, as the README says to.
     commands = [command for command in commands if command != "cammeta-simulator\n"]
     assert commands
     for command in commands:

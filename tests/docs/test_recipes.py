@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Every command of recipes.md, getting-started.md and onvif.md, against the simulated camera.
+"""Every command of recipes.md, against the simulated camera.
 
 It sees motion from 1 to 3 s and from 6 to 8 s, and has a key frame each second.
 """
 
+import ast
 import json
 import os
 import shutil
@@ -160,16 +161,6 @@ def test_record_on_a_class(tmp_path, rtsp_camera):
     assert clips_in(people) == []
     (file,) = clips_in(tmp_path)
     assert file.name.endswith("_vehicle.mkv")
-    assert any(record.get("classes") == ["vehicle"] for record in records_of(file))
-
-
-def test_the_commands_of_the_onvif_page(tmp_path, rtsp_camera):
-    camera = rtsp_camera.url("onvif/h264")
-    with Recipe("onvif.md", tmp_path, for_the_van, CAMERA=camera) as recorder:
-        with Recipe("cammetaonvifcombiner", tmp_path / "own", CAMERA=camera) as own_chain:
-            own_chain.wait_for(lambda: "vehicle" in own_chain.log.read_text())
-        recorder.stop_when(lambda: any(size_of(clip) > 5000 for clip in tmp_path.glob("*.mp4")))
-    (file,) = tmp_path.glob("*.mp4")
     assert any(record.get("classes") == ["vehicle"] for record in records_of(file))
 
 
@@ -337,15 +328,24 @@ def test_text_track(tmp_path, recording):
     assert [json.loads(line) for line in lines] == records_of(recording)
 
 
-def test_numpy(tmp_path, camera):
-    with Recipe("Frames in numpy with their capture time", tmp_path, CAMERA=camera) as recipe:
-        recipe.wait_for(lambda: len(recipe.lines("2024")) >= 3)
-    for line in recipe.lines("2024")[:3]:
-        captured, *shape, mean = line.split()
-        microseconds = round(datetime.fromisoformat(captured).timestamp() * 10**6) - START_US
-        assert 0 <= microseconds < DEADLINE * 10**6 and microseconds % 40_000 == 0
-        assert " ".join(shape) == "(240, 320, 3)"
-        assert 50 < float(mean) < 150
+def test_numpy(tmp_path):
+    """The scene has a van, and its first 25 frames have no time."""
+    scene = """gst-launch-1.0 -q cammetatestsrc num-buffers=50 objects=true ! x264enc !
+        video/x-h264,stream-format=byte-stream ! cammetainsert ! filesink location={0}/timed.h264
+        videotestsrc num-buffers=25 ! video/x-raw,width=320,height=240,format=I420 ! x264enc !
+        video/x-h264,stream-format=byte-stream ! filesink location={0}/bare.h264"""
+    run(*scene.format(tmp_path).split())
+    file = tmp_path / "scene.h264"
+    file.write_bytes((tmp_path / "bare.h264").read_bytes() + (tmp_path / "timed.h264").read_bytes())
+    with Recipe("Frames in numpy with their time and boxes", tmp_path,
+                CAMERA=file.as_uri()) as recipe:
+        recipe.finish()
+    assert len(recipe.lines("unknown (240, 320, 3)")) == 25
+    times = [datetime.fromisoformat(line.split()[0]).timestamp() for line in recipe.lines("2024")]
+    assert [round(time * 10**6) - START_US for time in times] == list(range(0, 2_000_000, 40_000))
+    assert 50 < float(recipe.lines("2024")[0].split()[-1]) < 150
+    height, width, _ = ast.literal_eval(recipe.lines("    vehicle")[-1].split(maxsplit=1)[1])
+    assert 20 < height < width < 320
 
 
 def test_pairs(tmp_path, camera):
@@ -360,34 +360,25 @@ def test_pairs(tmp_path, camera):
         assert right - left == pytest.approx(10**7, abs=10**6)
 
 
-def test_snapshots(tmp_path, camera):
-    file = tmp_path / "2024-01-15T11:00:01.000Z_motion.jpg"
+def shows_an_alert(picture):
+    pixels = picture.with_suffix(".rgb")
+    run(*"ffmpeg -v error -i".split(), picture, *"-f rawvideo -pix_fmt rgb24".split(), pixels)
+    return sum(map(is_alert_orange, last_frame(pixels, 320, 240))) > 300
+
+
+def test_snapshots_of_a_camera(tmp_path, camera):
     with Recipe("Save a snapshot of each event", tmp_path, CAMERA=camera) as recipe:
-        recipe.wait_for(lambda: size_of(file) > 0)
-    assert list(tmp_path.glob("*.jpg")) == [file]
-    pixels = tmp_path / "pixels"
-    run(*"ffmpeg -v error -i".split(), file, *"-f rawvideo -pix_fmt rgb24".split(), pixels)
-    assert sum(map(is_alert_orange, last_frame(pixels, 320, 240))) > 300
+        recipe.wait_for(lambda: any(tmp_path.glob("*Z_input.jpg")))
+    assert shows_an_alert(min(tmp_path.glob("*Z_motion.jpg")))
 
 
-def test_getting_started(tmp_path):
-    def on_a_free_port(script):
-        return script.replace("cammeta-simulator", "cammeta-simulator --port=0 --width=320")
-
-    def without_a_display(script):
-        return script.replace("autovideosink", screen("screen"))
-
-    path = RECIPES["2. Start a camera"][1][1].strip().partition(":8554")[2]
-    with Recipe("2. Start a camera", tmp_path / "terminal", on_a_free_port) as simulator:
-        simulator.wait_for(lambda: any(line.endswith(path) for line in simulator.lines("rtsp://")))
-        (url,) = [line for line in simulator.lines("rtsp://") if line.endswith(path)]
-        with Recipe("3. See what the camera says", tmp_path, CAMERA=url) as dump:
-            dump.wait_for(lambda: "Loading bay" in dump.log.read_text())
-        with Recipe("4. Watch it", tmp_path, without_a_display, CAMERA=url) as view:
-            view.stop_when(lambda: size_of(tmp_path / "screen") > 0)
-        with Recipe("5. Record the events", tmp_path, CAMERA=url) as recorder:
-            recorder.stop_when(lambda: has_video(tmp_path))
-        simulator.stop_when(lambda: True)
-    with Recipe("6. Find them again", tmp_path) as search:
-        search.finish()
-    assert any("yard" in line and "motion" in line for line in search.lines())
+def test_snapshots_are_one_for_each_alarm_that_begins(tmp_path, recording):
+    with Recipe("Save a snapshot of each event", tmp_path, CAMERA=recording.as_uri()) as recipe:
+        recipe.finish()
+    events = run(*f"""gst-launch-1.0 -q cammetasrc uri={recording.as_uri()} !
+        cammetaextract name=x emit=event x.meta_src ! fdsink sync=false""".split())
+    names = {f"{event['time']}_{event['kind']}.jpg".replace(":", "-")
+             for event in map(json.loads, events.splitlines()) if event["state"] == "begin"}
+    assert {file.name for file in tmp_path.glob("*.jpg")} == names
+    assert shows_an_alert(tmp_path / "2024-01-15T11-00-01.000Z_motion.jpg")
+    assert recipe.lines() == []

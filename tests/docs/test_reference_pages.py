@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Every shell command of the README and of the pages that have no test of their own."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -8,12 +9,18 @@ import subprocess
 import pytest
 from recipe import DEADLINE, DOCS, Command
 
+
+def text_of(page):
+    """test_launch_lines.py runs the chains that are built by hand."""
+    return page.read_text().partition("\n## Chains built by hand")[0]
+
+
 PAGES = [DOCS.parent / "README.md", DOCS / "elements.md", DOCS / "framing.md", DOCS / "gate.md"]
 COMMANDS = {
     f"{page.name}-{number}": command
     for page in PAGES
     for number, command in enumerate(
-        command for block in re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)
+        command for block in re.findall(r"```sh\n(.*?)```", text_of(page), re.DOTALL)
         for command in block.split("\n\n"))
 }
 # The files that the commands read, and how each is made from the simulated camera.
@@ -55,7 +62,10 @@ def test_command(name, inputs, tmp_path, rtsp_camera):
                 and before.get(file) != file.stat().st_mtime_ns and file.stat().st_size > 5000]
 
     with Command(script, tmp_path, CAMERA=rtsp_camera.url("vivotek/h264")) as command:
-        if "$CAMERA" in script:
+        if 'cammeta-dump "$CAMERA"' in script:
+            command.wait_for(lambda: "Loading bay" in command.log.read_text())
+            return
+        elif "$CAMERA" in script:
             command.stop_when(written)
         else:
             command.finish()
@@ -69,3 +79,22 @@ def test_command(name, inputs, tmp_path, rtsp_camera):
         assert records_in(written()[0])
     else:
         assert written()
+
+
+def test_the_listener_of_the_readme(inputs, tmp_path):
+    readme = PAGES[0].read_text()
+    (tmp_path / "listen.py").write_text(re.search(r"```python\n(.*?)```", readme, re.DOTALL)[1])
+    python = os.environ.get("CAMMETA_PYTHON", "/usr/bin/python3")
+    script = COMMANDS["README.md-0"].replace("gst-launch-1.0 -m", f"{python} listen.py")
+    with Command(script, tmp_path) as without_file:
+        assert without_file.process.wait(DEADLINE) == 1
+    shutil.copy(inputs / "axis.mkv", tmp_path)
+    with Command(script, tmp_path) as listener:
+        listener.finish()
+    assert listener.lines()[0] == "2024-01-15T11:00:01.000Z motion begin"
+
+
+def test_the_simulator_has_the_address_that_the_readme_gives(tmp_path):
+    path = re.search(r"rtsp://127.0.0.1:8554(\S+?)`", PAGES[0].read_text())[1]
+    with Command("cammeta-simulator --port=0 --width=320", tmp_path) as simulator:
+        simulator.stop_when(lambda: any(line.endswith(path) for line in simulator.lines("rtsp")))

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// Runs a pipeline and prints what the camera says: each event from the bus and, if the pipeline has
-// an appsink named "frames", the record of each frame. It needs no header or library of cammeta's:
+// Runs a pipeline and prints what the camera says: each beginning and end of an alarm and, if the
+// pipeline has an appsink named "frames", the record of each frame. It needs no header or library
+// of cammeta's:
 //
 //   c++ listener.cpp -o listener $(pkg-config --cflags --libs gstreamer-app-1.0)
 //   ./listener filesrc location=clip.mkv ! matroskademux ! h264parse ! cammetaparse ! fakesink
@@ -20,12 +21,6 @@ constexpr const char* simulated_camera =
     "jpegdec ! appsink name=frames";
 
 // A field that the camera did not send is absent, and the getter leaves the default as it is.
-bool is_on(const GstStructure* structure, const char* name) {
-  gboolean on = FALSE;
-  gst_structure_get_boolean(structure, name, &on);
-  return on;
-}
-
 guint number(const GstStructure* structure, const char* name) {
   guint value = 0;
   gst_structure_get_uint(structure, name, &value);
@@ -41,29 +36,17 @@ std::vector<const GstStructure*> windows_of(const GstStructure* record) {
   return windows;
 }
 
-std::string alarms_of(const GstStructure* record) {
-  std::string text;
-  const auto add = [&](const std::string& item) { text += (text.empty() ? "" : ", ") + item; };
-  for (const char* name : {"alarm", "motion", "tamper", "video-loss", "pir", "audio-alarm",
-                           "temperature-alarm", "ptz-moving"}) {
-    if (is_on(record, name)) add(name);
+// Such as "motion window 2 begin". An event has at most one of the four details.
+std::string describe(const GstStructure* event) {
+  std::string text = gst_structure_get_string(event, "kind");
+  for (const std::string name : {"window", "port", "rule", "text"}) {
+    if (!gst_structure_has_field(event, name.c_str())) continue;
+    const char* detail = gst_structure_get_string(event, name.c_str());
+    text += ' ' + name + ' ';
+    text += detail ? detail : std::to_string(number(event, name.c_str()));
   }
-  for (const GstStructure* window : windows_of(record)) {
-    if (is_on(window, "alert")) add("window " + std::to_string(number(window, "id")));
-  }
-  for (const std::string kind : {"input", "output"}) {
-    const guint ports = number(record, (kind + 's').c_str());
-    for (guint bit = 0; bit < 32; ++bit) {
-      if ((ports >> bit & 1U) != 0) add(kind + ' ' + std::to_string(bit + 1));
-    }
-  }
-  return text.empty() ? "calm" : text;
-}
-
-void print_line(const char* kind, const GstStructure* record, const std::string& text) {
-  const char* time = gst_structure_get_string(record, "utc-time");
-  if (!time) time = gst_structure_get_string(record, "local-time");
-  g_print("%s  %s  %s\n", kind, time ? time : "-", text.c_str());
+  text.append(" ").append(gst_structure_get_string(event, "state"));
+  return gst_structure_has_field(event, "interrupted") ? text + " (interrupted)" : text;
 }
 
 // Called on the streaming thread.
@@ -78,7 +61,9 @@ GstFlowReturn on_frame(GstAppSink* sink, gpointer /*data*/) {
       levels += ' ' + std::to_string(number(window, "id")) + '=' +
                 std::to_string(number(window, "level"));
     }
-    print_line("frame", record, levels);
+    const char* time = gst_structure_get_string(record, "utc-time");
+    if (!time) time = gst_structure_get_string(record, "local-time");
+    g_print("frame  %s  %s\n", time ? time : "-", levels.c_str());
   }
   gst_sample_unref(sample);
   return GST_FLOW_OK;
@@ -91,11 +76,9 @@ struct Listener {
 
 gboolean on_message(GstBus* /*bus*/, GstMessage* message, gpointer data) {
   auto& listener = *static_cast<Listener*>(data);
-  if (gst_message_has_name(message, "cammeta")) {
-    const GstStructure* record = gst_message_get_structure(message);
-    print_line("event", record, alarms_of(record));
-  } else if (gst_message_has_name(message, "cammeta-reset")) {
-    g_print("reset  no alarm holds any longer\n");
+  if (gst_message_has_name(message, "cammeta-event")) {
+    const GstStructure* event = gst_message_get_structure(message);
+    g_print("event  %s  %s\n", gst_structure_get_string(event, "time"), describe(event).c_str());
   } else if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
     GError* error = nullptr;
     gst_message_parse_error(message, &error, nullptr);

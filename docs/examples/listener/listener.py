@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Runs a pipeline and prints what the camera says: each event from the bus and,
+"""Runs a pipeline and prints what the camera says: each beginning and end of an alarm and,
 if the pipeline has an appsink named "frames", the record of each frame.
 
     listener.py filesrc location=clip.mkv ! matroskademux ! h264parse ! cammetaparse ! fakesink
@@ -20,8 +20,6 @@ SIMULATED_CAMERA = (
     "cammetatestsrc num-buffers=100 ! jpegenc ! cammetainsert format=vivotek ! cammetaparse ! "
     "jpegdec ! appsink name=frames"
 )
-FLAGS = ("alarm", "motion", "tamper", "video-loss", "pir", "audio-alarm", "temperature-alarm",
-         "ptz-moving")
 
 
 def windows_of(record: Gst.Structure) -> list[Gst.Structure]:
@@ -29,24 +27,21 @@ def windows_of(record: Gst.Structure) -> list[Gst.Structure]:
     return list(record.get_value("windows") or [])
 
 
-def alarms_of(record: Gst.Structure) -> str:
-    alarms = [name for name in FLAGS if record.get_value(name)]
-    alarms += [f"window {w.get_value('id')}" for w in windows_of(record) if w.get_value("alert")]
-    for kind in ("input", "output"):
-        ports = record.get_value(kind + "s") or 0
-        alarms += [f"{kind} {bit + 1}" for bit in range(32) if ports >> bit & 1]
-    return ", ".join(alarms) or "calm"
+def describe(event: Gst.Structure) -> str:
+    """Such as "motion window 2 begin". An event has at most one of the four details."""
+    words = [event.get_string("kind")]
+    words += [f"{name} {event.get_value(name)}" for name in ("window", "port", "rule", "text")
+              if event.has_field(name)]
+    words.append(event.get_string("state"))
+    if event.has_field("interrupted"):
+        words.append("(interrupted)")
+    return " ".join(words)
 
 
 def write(line: str) -> None:
     """In one piece, because two threads print."""
     sys.stdout.write(line + "\n")
     sys.stdout.flush()
-
-
-def print_line(kind: str, record: Gst.Structure, text: str) -> None:
-    time = record.get_string("utc-time") or record.get_string("local-time") or "-"
-    write(f"{kind}  {time}  {text}")
 
 
 def on_frame(sink: Gst.Element) -> Gst.FlowReturn:
@@ -59,7 +54,8 @@ def on_frame(sink: Gst.Element) -> Gst.FlowReturn:
         record = meta.get_structure()
         levels = [f" {w.get_value('id')}={w.get_value('level')}"
                   for w in windows_of(record) if w.has_field("level")]
-        print_line("frame", record, "levels" + "".join(levels))
+        time = record.get_string("utc-time") or record.get_string("local-time") or "-"
+        write(f"frame  {time}  levels" + "".join(levels))
     return Gst.FlowReturn.OK
 
 
@@ -69,11 +65,9 @@ def run(pipeline: Gst.Pipeline) -> int:
 
     def on_message(_bus: Gst.Bus, message: Gst.Message) -> None:
         nonlocal status
-        if message.has_name("cammeta"):
-            record = message.get_structure()
-            print_line("event", record, alarms_of(record))
-        elif message.has_name("cammeta-reset"):
-            write("reset  no alarm holds any longer")
+        if message.has_name("cammeta-event"):
+            event = message.get_structure()
+            write(f"event  {event.get_string('time')}  {describe(event)}")
         elif message.type == Gst.MessageType.ERROR:
             print(f"{message.src.get_name()}: {message.parse_error()[0].message}", file=sys.stderr)
             status = 1
