@@ -10,7 +10,6 @@ import os
 import shutil
 import socket
 import subprocess
-import time
 import xml.etree.ElementTree as ElementTree
 from datetime import datetime
 from pathlib import Path
@@ -33,27 +32,6 @@ def size_of(file):
     return file.stat().st_size if file.exists() else 0
 
 
-def clips_in(folder):
-    return sorted(folder.glob("clips/*/*"))
-
-
-def has_video(folder):
-    """Whether the newest clip holds more than its headers."""
-    return any(size_of(clip) > 5000 for clip in clips_in(folder))
-
-
-def lengths_of(file):
-    """The seconds of each kind of track. All of the file is decoded."""
-    # In the file's time base: rounded to the frame rate, two jittery live frames can collide.
-    run(*"ffmpeg -v error -xerror -i".split(), file, *"-enc_time_base -1 -f null -".split())
-    entries = "-show_entries packet=codec_type,pts_time".split()
-    packets = json.loads(run(*"ffprobe -v error -of json".split(), *entries, file))["packets"]
-    times = {}
-    for packet in packets:
-        times.setdefault(packet["codec_type"], []).append(float(packet["pts_time"]))
-    return {kind: max(each) - min(each) for kind, each in times.items()}
-
-
 def records_of(file):
     demuxer = "qtdemux" if file.suffix == ".mp4" else "matroskademux"
     output = run(
@@ -61,10 +39,6 @@ def records_of(file):
         cammetaextract name=x x.meta_src ! fdsink sync=false""".split()
     )
     return [json.loads(line) for line in output.splitlines()]
-
-
-def scene_seconds(records):
-    return [(record["unix-us"] - START_US) / 10**6 for record in records]
 
 
 def last_frame(file, width, height):
@@ -83,14 +57,6 @@ def is_alert_orange(pixel):
 
 def screen(file):
     return f"videoconvert ! video/x-raw,format=RGB ! filesink location={file}"
-
-
-def for_the_van(script):
-    return script.replace("trigger=person", "trigger=vehicle")
-
-
-def with_messages(script):
-    return script.replace("gst-launch-1.0", "gst-launch-1.0 -m")
 
 
 @pytest.fixture(name="camera")
@@ -128,96 +94,6 @@ def start_broker(tmp_path):
 def test_no_recipe_lacks_a_test():
     source = Path(__file__).read_text()
     assert [heading for heading in RECIPES if f'"{heading}"' not in source] == []
-
-
-def test_one_file_for_each_event(tmp_path, camera):
-    with Recipe("Record each event with sound", tmp_path, with_messages, CAMERA=camera) as recipe:
-        # Both are complete while the camera still runs, so nothing has filled up and stalled.
-        recipe.stop_when(lambda: recipe.log.read_text().count("cammeta-clip,") >= 2)
-        assert "WARNING" not in recipe.log.read_text()
-    files = clips_in(tmp_path)
-    assert files[0] == tmp_path / "clips/yard/2024-01-15_110000.mkv"
-    assert len(files) >= 2
-    for file, start in zip(files, (0, 5)):
-        lengths = lengths_of(file)
-        records = records_of(file)
-        seconds = scene_seconds(records)
-        # A little jitter in the timestamps can make the pre-roll reach one key frame further.
-        assert seconds[0] in (start, start - 1)
-        assert seconds[-1] == pytest.approx(start + 3.5, abs=0.3)
-        assert len(seconds) == round((seconds[-1] - seconds[0]) * 25) + 1
-        assert lengths["video"] == pytest.approx(len(seconds) / 25, abs=0.3)
-        assert lengths["audio"] == pytest.approx(lengths["video"], abs=0.3)
-
-
-def test_record_on_a_class(tmp_path, rtsp_camera):
-    heading = "Record when the camera sees a person"
-    camera = rtsp_camera.url("onvif/h264")
-    people = tmp_path / "people"
-    with Recipe(heading, people, CAMERA=camera) as as_written:
-        with Recipe(heading, tmp_path, for_the_van, CAMERA=camera) as recipe:
-            recipe.stop_when(lambda: has_video(tmp_path))
-        as_written.stop_when(lambda: "PLAYING" in as_written.log.read_text())
-    assert clips_in(people) == []
-    (file,) = clips_in(tmp_path)
-    assert file.name.endswith("_vehicle.mkv")
-    assert any(record.get("classes") == ["vehicle"] for record in records_of(file))
-
-
-def test_door_contact(tmp_path, camera):
-    with Recipe("Record on a door contact or tampering", tmp_path, CAMERA=camera) as recipe:
-        recipe.stop_when(lambda: has_video(tmp_path))
-    (file,) = clips_in(tmp_path)
-    assert file.name.endswith("_input-1.mkv")
-    records = records_of(file)
-    assert records[0]["inputs"] == 0
-    assert any(record["inputs"] == 1 for record in records)
-    # The camera's clock measures the pre-roll, since a jitter buffer squeezes a late start.
-    seconds = scene_seconds(records)
-    assert seconds[0] == 0 and len(seconds) == round(seconds[-1] * 25) + 1
-    assert "video" in lengths_of(file)
-
-
-def test_watch_and_record(tmp_path, camera):
-    file = tmp_path / "screen"
-    with Recipe("Watch and record at once", tmp_path, CAMERA=camera, SCREEN=screen(file)) as recipe:
-        recipe.stop_when(lambda: has_video(tmp_path) and size_of(file) >= 25 * 320 * 240 * 3)
-    assert any(record["motion"] for record in records_of(clips_in(tmp_path)[0]))
-
-
-def test_delete_old_clips(tmp_path):
-    folder = tmp_path / "clips/yard"
-    folder.mkdir(parents=True)
-    for name, days in {"a.mkv": 32, "b.mp4": 32, "c.mkv": 29, "notes.txt": 32}.items():
-        (folder / name).touch()
-        os.utime(folder / name, (time.time() - days * 86400,) * 2)
-    with Recipe("Delete old clips", tmp_path) as recipe:
-        recipe.finish()
-    assert [file.name for file in clips_in(tmp_path)] == ["c.mkv", "notes.txt"]
-
-
-def test_keep_the_metadata(tmp_path, camera):
-    file = tmp_path / "yard00000.mp4"
-    with Recipe("Record everything and keep the metadata", tmp_path, CAMERA=camera) as recipe:
-        recipe.stop_when(lambda: size_of(file) > 0)
-    records = records_of(file)
-    assert len(records) >= 25
-    assert {(r["vendor"], r["camera-id"], len(r["windows"])) for r in records} == {
-        ("vivotek", "yard", 3)
-    }
-
-
-def test_cut(tmp_path, recording):
-    with Recipe("Cut the events out of a recording", tmp_path, RECORDING=recording) as recipe:
-        recipe.finish()
-    files = sorted(tmp_path.glob("cut*.mp4"))
-
-    def alerts(*videos):
-        return sum(record["windows"][1]["alert"] for v in videos for record in records_of(v))
-
-    assert len(files) == 2
-    assert alerts(*files) == alerts(recording) > 0
-    assert all(lengths_of(file)["video"] < 3 for file in files)
 
 
 def test_video_wall(tmp_path, camera, rtsp_camera):

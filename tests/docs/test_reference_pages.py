@@ -15,7 +15,7 @@ def text_of(page):
     return page.read_text().partition("\n## Chains built by hand")[0]
 
 
-PAGES = [DOCS.parent / "README.md", DOCS / "elements.md", DOCS / "framing.md", DOCS / "gate.md"]
+PAGES = [DOCS.parent / "README.md", DOCS / "elements.md", DOCS / "framing.md"]
 COMMANDS = {
     f"{page.name}-{number}": command
     for page in PAGES
@@ -75,7 +75,7 @@ def test_command(name, inputs, tmp_path, rtsp_camera):
         assert "motion" in output
     elif " -m " in script:
         assert "cammeta, vendor=" in output
-    elif "cammetainsert" in script:
+    elif "cammetainsert" in script or "cammetaclipsink" in script:
         assert records_in(written()[0])
     else:
         assert written()
