@@ -288,8 +288,9 @@ void Publisher::complete(const FoundRecord& found) {
 
 void Publisher::post(const Record& record) {
   if (!options_.post_messages) return;
-  const bool is_news = announced_.is_news(record);
-  if (is_news || options_.message_trigger == MessageTrigger::record) {
+  const bool is_wanted =
+      options_.message_trigger == MessageTrigger::record || announced_.is_news(record);
+  if (is_wanted) {
     CAMMETA_LOG(notices_, "posting the record");
     lead_->owes_reset_ = true;
     GstElement* element = notices_.element();
@@ -297,7 +298,7 @@ void Publisher::post(const Record& record) {
     gst_element_post_message(
         element, new_record_message(element, record, changed, picture_times_, segment_));
   }
-  post_events(record, is_news);
+  post_events(record, is_wanted);
 }
 
 // The sound repeats the video's inputs at other times, so it counts only where the video is silent.

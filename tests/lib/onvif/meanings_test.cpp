@@ -60,6 +60,8 @@ TEST_F(Meanings, TopicsAreReadByTheirWordsUnderAnyParent) {
            {"tns1:RuleEngine/Recognition/Face", "face auto"},
            {"tns1:Device/Trigger/CallButton", "rule auto"},
            {"tns1:Door/State/DoorAlarm", "rule auto"},
+           {"tns1:AccessControl/Duress", "rule auto"},
+           {"tns1:AccessControl/AccessGranted/Credential", "status"},
            {"tns1:RuleEngine/CountAggregation/OccupancyAlarm", "rule auto"},
            {"acme:IVA/ObjectInField/Car_park", "rule auto"},
            {"acme:Apps/Promotion/Interface", "rule auto"},
