@@ -32,7 +32,10 @@ constexpr Setting settings[] = {
     {"gate", "pre-roll", {"0", "200000000"}},
     {"gate", "post-roll", {"100000000", "5000000000"}},
     {"gate", "trigger", {"motion", "motion+tamper"}},
+    {"gate", "external", {"door", ""}},
     {"clips", "max-size-time", {"0", "200000000"}},
+    {"clips", "max-total-bytes", {"0", "20000"}},
+    {"clips", "max-age", {"0", "300000000"}},
     {"clips", "on-error", {"stop", "continue"}},
     {"overlay", "view", {"<0,0,640,480>", "<8,8,320,240>"}},
 };
