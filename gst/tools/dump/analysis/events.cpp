@@ -47,10 +47,8 @@ std::optional<Period> Event::span() const {
 }
 
 std::vector<Period> Event::periods() const {
-  std::vector<Period> all = across_steps;
-  if (const auto own = span()) all.push_back(*own);
-  join_periods(all, 0);
-  return all;
+  if (across_steps.empty() && span()) return {*span()};
+  return across_steps;
 }
 
 bool Event::touches(const Period& range) const {

@@ -28,7 +28,7 @@ struct Event {
 
   // On the common clock, if the camera has a clock.
   std::optional<Period> span() const;
-  // The span together with `across_steps`, in order of time.
+  // When the alarm was on: `across_steps`, or else the span.
   std::vector<Period> periods() const;
   // Whether the alarm was on at any time in the range. Every event touches an unbounded range.
   bool touches(const Period& range) const;

@@ -66,6 +66,20 @@ std::vector<Period> join_coverage(const Recordings& in_order, std::int64_t snaps
   return covered;
 }
 
+// The clock may leap on the way to `end`, which lies in `next`.
+void extend_event(Event& event, const Recording& next, const FrameTime& end) {
+  const Period added{*event.end.common_us, *end.common_us - 1};
+  if (!event.across_steps.empty() || next.covered.size() > 1) {
+    event.across_steps = event.periods();
+    event.across_steps.push_back(added.clipped_to({added.start_us, next.span().start_us}));
+    for (const Period& period : next.covered)
+      event.across_steps.push_back(period.clipped_to(added));
+    std::erase_if(event.across_steps, [](const Period& period) { return period.length_us() < 0; });
+    join_periods(event.across_steps, 1);
+  }
+  event.end = end;
+}
+
 // Carries an event that is still on at the end of its file to the first record of the following
 // files that says anything about its alarm.
 void carry_on(EventPart& part, std::span<const Recording* const> following,
@@ -80,10 +94,7 @@ void carry_on(EventPart& part, std::span<const Recording* const> following,
 
     const auto report = next->first_reports.find(part.event.alarm, next->first);
     if (const FrameTime& end = report ? *report : next->last; end.common_us >= end_us) {
-      if (!part.event.across_steps.empty() && end.common_us > end_us) {
-        part.event.across_steps.push_back({end_us, *end.common_us - 1});
-      }
-      part.event.end = end;
+      extend_event(part.event, *next, end);
       part.end_in = next;
     }
     if (report) {
@@ -97,6 +108,12 @@ void carry_on(EventPart& part, std::span<const Recording* const> following,
 // `next` starts no earlier than `part`.
 bool belong_together(const EventPart& part, const EventPart& next) {
   if (part.event.alarm != next.event.alarm) return false;
+  // A clock that leaps ahead during an event must not make it swallow the events that it leaps
+  // over.
+  const auto holds_next = [&](const Period& on) {
+    return on.padded(1).touches(Period::at(next.span().start_us));
+  };
+  if (std::ranges::none_of(part.event.periods(), holds_next)) return false;
   if (part.may_continue && next.event.already_on && next.span().start_us <= part.span().end_us) {
     return true;
   }
@@ -122,7 +139,11 @@ std::vector<JoinedEvent> join_events(const Recordings& in_order, std::int64_t sn
   for (auto part = parts.begin(); part != parts.end();) {
     EventPart whole = *part;
     for (++part; part != parts.end() && belong_together(whole, *part); ++part) {
-      std::ranges::copy(part->event.across_steps, std::back_inserter(whole.event.across_steps));
+      if (!whole.event.across_steps.empty() || !part->event.across_steps.empty()) {
+        whole.event.across_steps = whole.event.periods();
+        std::ranges::copy(part->event.periods(), std::back_inserter(whole.event.across_steps));
+        join_periods(whole.event.across_steps, 1);
+      }
       const bool is_open = whole.may_continue || whole.event.unfinished;
       const std::int64_t beyond_us = part->span().end_us - whole.span().end_us;
       if (beyond_us < 0 || (beyond_us == 0 && !is_open)) continue;

@@ -3,9 +3,9 @@
 #include "tools/dump/archive/relevance.h"
 
 #include <algorithm>
-#include <functional>
 #include <map>
 #include <string_view>
+#include <utility>
 
 namespace cammeta::dump {
 namespace {
@@ -13,11 +13,16 @@ namespace {
 struct CameraNeeds {
   // The files that reach into this period are needed.
   Period period;
-  // The kinds of alarm whose state at the start of the range is known.
+  // The kinds of alarm whose state at the start of the range those files tell.
   FieldSet known;
+  // The start of the latest unread file that begins before the range.
+  std::int64_t latest_unread_us = -Period::unbounded;
 
-  void learn(const FieldSet& reported) {
-    reported.for_each([&](const Field& field) { known.insert(field); });
+  // Returns whether any of the kinds is new.
+  bool learn(const FieldSet& reported) {
+    const FieldSet unknown = reported.without(known);
+    unknown.for_each([&](const Field& field) { known.insert(field); });
+    return !unknown.empty();
   }
 };
 
@@ -25,7 +30,10 @@ struct CameraNeeds {
 Period period_around_events(const CameraHistory& history, const Period& range) {
   Period period = range;
   for (const JoinedEvent& joined : history.events) {
-    if (const auto span = joined.event.span()) period = period.extended_to(*span);
+    const Event& event = joined.event;
+    if (!event.span()) continue;
+    // After a step of the clock, the end may lie before the start.
+    period = period.extended_to(*event.span()).extended_to(Period::at(*event.end.common_us));
   }
   return {2 * period.start_us - range.start_us, 2 * period.end_us - range.end_us};
 }
@@ -44,38 +52,51 @@ std::vector<ArchiveFile*> find_relevant_files(std::vector<ArchiveFile*> unread,
     needs_of(history.camera).period = period_around_events(history, range);
   }
 
-  // A file tells the state at the start of the range only if no unread one comes after it.
+  // An alarm stays on through files that do not mention it. So for each kind, the last file before
+  // the range that reports it is needed, however long before, and so are all that follow.
   const auto start_of = [](const ArchiveFile* file) { return file->outline()->span.start_us; };
-  std::ranges::stable_sort(unread, std::greater(), start_of);
-  std::map<std::string_view, std::int64_t> latest_unread_us;
+  std::ranges::stable_sort(unread, {}, start_of);
   for (const ArchiveFile* file : unread) {
     if (start_of(file) < range.start_us)
-      latest_unread_us.emplace(file->outline()->camera, start_of(file));
+      needs_of(file->outline()->camera).latest_unread_us = start_of(file);
   }
   for (const Recording* recording : collected) {
-    const auto latest = latest_unread_us.find(recording->camera);
-    if (latest == latest_unread_us.end() || !recording->has_clock()) continue;
-    const Period span = recording->span();
-    if (span.end_us <= range.start_us && span.start_us >= latest->second) {
-      needs_of(recording->camera).learn(recording->first_reports.reported());
+    CameraNeeds& needs = needs_of(recording->camera);
+    if (recording->has_clock() && recording->span().start_us >= needs.latest_unread_us &&
+        recording->span().end_us <= range.start_us) {
+      needs.learn(recording->first_reports.reported());
+    }
+  }
+  for (auto file = unread.rbegin(); file != unread.rend(); ++file) {
+    const ArchiveFile::Outline& outline = *(*file)->outline();
+    CameraNeeds& needs = needs_of(outline.camera);
+    if (outline.span.end_us <= range.start_us && needs.learn(outline.reported)) {
+      needs.period = needs.period.extended_to(outline.span);
+    }
+  }
+  // That last file may be one that has been read.
+  for (const Recording* recording : collected) {
+    CameraNeeds& needs = needs_of(recording->camera);
+    const std::int64_t end_us = recording->last.common_us.value_or(range.start_us);
+    if (end_us < range.start_us && std::ranges::any_of(recording->events, &Event::unfinished) &&
+        !recording->first_reports.reported().without(needs.known).empty()) {
+      needs.period = needs.period.extended_to(Period::at(end_us));
     }
   }
 
-  // An alarm stays on through files that do not mention it, so the last file before the range that
-  // does is needed, however long before.
-  for (const ArchiveFile* file : unread) {
-    const ArchiveFile::Outline& outline = *file->outline();
-    CameraNeeds& needs = needs_of(outline.camera);
-    if (outline.span.end_us > range.start_us || outline.reported.without(needs.known).empty())
-      continue;
-    needs.learn(outline.reported);
-    needs.period = needs.period.extended_to(outline.span);
+  // A file whose clock leaps can carry an event from one end of its span to the other.
+  for (bool has_grown = true; std::exchange(has_grown, false);) {
+    for (const Recording* recording : collected) {
+      Period& period = needs_of(recording->camera).period;
+      if (recording->covered.size() < 2 || !period.touches(recording->span())) continue;
+      const Period before = std::exchange(period, period.extended_to(recording->span()));
+      has_grown |= period != before;
+    }
   }
 
   std::erase_if(unread, [&](const ArchiveFile* file) {
     return !needs_of(file->outline()->camera).period.touches(file->outline()->reach);
   });
-  std::ranges::reverse(unread);
   return unread;
 }
 

@@ -132,7 +132,7 @@ class Export {
   bool add(Gop gop, bool follows_last) {
     const std::size_t count = gop.pictures.size();
     const auto is_wanted = [&](const CodedFrame& picture) {
-      return picture.common_us && touches_any(wanted_, {*picture.common_us, *picture.common_us});
+      return picture.common_us && touches_any(wanted_, Period::at(*picture.common_us));
     };
     if (!gop.cut_after_last(is_wanted)) return false;
     const bool is_whole = gop.pictures.size() == count;

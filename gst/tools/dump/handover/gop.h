@@ -62,7 +62,7 @@ struct Gop {
   Period period() const {
     Period all{Period::unbounded, -Period::unbounded};
     for (const CodedFrame& picture : pictures) {
-      if (picture.common_us) all = all.extended_to({*picture.common_us, *picture.common_us});
+      if (picture.common_us) all = all.extended_to(Period::at(*picture.common_us));
     }
     return all;
   }

@@ -105,7 +105,7 @@ bool Splicer::resolve_overlap(const Gop& gop) {
   }
 
   const auto is_kept = [&](const CodedFrame& picture) {
-    return !picture.common_us || !period.touches({*picture.common_us, *picture.common_us});
+    return !picture.common_us || !period.touches(Period::at(*picture.common_us));
   };
   while (!offset_ && !waiting_.empty()) {
     Gop& last = waiting_.back();
@@ -137,7 +137,7 @@ void Splicer::take(Gop gop) {
   // A group in which the clock leaps does not show the time that it leaps over.
   const bool is_steady =
       period.length_us() <= (gop.end() - gop.start()) / 1000 + largest_time_error_us;
-  of_this_file_.push_back(is_steady ? period : Period{period.start_us, period.start_us});
+  of_this_file_.push_back(is_steady ? period : Period::at(period.start_us));
   waiting_.push_back(std::move(gop));
   while (waiting_.size() > 1 && end() - waiting_.front().end() > longest_wait) {
     written_end_ = waiting_.front().end();

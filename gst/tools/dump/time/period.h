@@ -18,6 +18,8 @@ struct Period {
   std::int64_t start_us = -unbounded;
   std::int64_t end_us = unbounded;
 
+  static Period at(std::int64_t us) { return {us, us}; }
+
   bool has_start() const { return start_us > -unbounded; }
   bool has_end() const { return end_us < unbounded; }
   bool is_bounded() const { return has_start() || has_end(); }

@@ -14,6 +14,8 @@ from recordings import NINE, between, camera, launch, seconds, spans, stored
 from tool import dump, ffmpeg, objects, run, values
 
 CLOCKS = ["steady", "late", "sparse", "stepping", "received", "reset", "jittery"]
+# Each clock twice, and an event that ends before it begins. CAMMETA_SEEDS asks for more.
+SEEDS = sorted({*range(int(os.environ.get("CAMMETA_SEEDS", 2 * len(CLOCKS)))), 24})
 
 
 def random_file(rng, clock, start, step, state):
@@ -66,7 +68,7 @@ def random_archive(rng, clock, containers):
     return alarm_times, start
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("CAMMETA_SEEDS", 2 * len(CLOCKS)))))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_a_range_finds_what_a_full_scan_finds(seed):
     rng = random.Random(seed)
     clock = CLOCKS[seed % len(CLOCKS)]
@@ -152,6 +154,10 @@ def test_an_alarm_is_followed_through_distant_files_that_do_not_mention_it():
     patterns = [".####", *["?????"] * 30, "##..."]
     launch("".join(recorder(f"a/{i}.mp4", motion_records(i * 25, pattern, 5), step=5, gop=1)
                    for i, pattern in enumerate(patterns)))
+    assert spans(dump("--events", *between(400, 401), "a")) == [(5, 785)]
+    os.renames("a/0.mp4", "b/0.mp4")
+    spoil_digests("b")
+    os.rename("b/0.mp4", "a/0.mp4")
     assert spans(dump("--events", *between(400, 401), "a")) == [(5, 785)]
 
 

@@ -80,6 +80,12 @@ def test_events_cross_files(files, expected):
     assert dump("--summary", "a")[0]["gaps"] == []
 
 
+def test_a_clock_that_leaps_ahead_hides_no_later_event():
+    write("a/1", [picture(0, motion=False), picture(1, motion=True), picture(9999, motion=False)])
+    motion_file("a/2", 60, ".#.")
+    assert spans(dump("--events", "a")) == [(1, 9999), (60.5, 61)]
+
+
 def test_events_do_not_cross_gaps_or_cameras():
     motion_file("a/1", 0, "..##", camera="gate")
     motion_file("a/2", 60, "##..", camera="gate")
