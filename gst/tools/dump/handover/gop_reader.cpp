@@ -112,8 +112,17 @@ void GopReader::give_time(CodedFrame& picture) {
   record_.clear();
   read_meta(picture.buffer.get(), record_);
   local_clock_.complete(record_, stream_time);
-  picture.common_us = timer_.time_of(record_, stream_time).common_us;
+  const FrameTime time = timer_.time_of(record_, stream_time);
+  picture.common_us = time.common_us;
   picture.counts_whole_seconds = record_.counts_whole_seconds();
+
+  // An export may lack the frames from which this time was worked out, so the record takes it
+  // along.
+  if (record_.empty() || has_clock(record_) || reception_time_of(record_) || !time.unix_us) return;
+  Record receipt;
+  receipt.set(fields::received_unix_us, *time.unix_us);
+  picture.buffer.reset(gst_buffer_make_writable(picture.buffer.release()));
+  attach_meta(picture.buffer.get(), receipt);
 }
 
 std::optional<Gop> GopReader::next() {
@@ -138,12 +147,12 @@ void GopReader::take_sound(Gop& gop) {
          !stop_requested()) {
     // The demuxer gives no more sound while the video's queue is full.
     if (sound_.pull(0) || (position_ < end + longest_sound_lag && read_picture())) continue;
-    if (has_ended_ && pipeline_.problem().empty()) {
-      sound_.pull(pull_timeout);
-    } else if (!sound_.pull(GST_MSECOND)) {
-      break;
-    }
+    // Only the first wait is long, in case the sound's thread is merely behind.
+    const bool has_come = sound_.pull(is_sound_missing_ ? 0 : GST_SECOND);
+    is_sound_missing_ = !has_come;
+    if (!has_come) break;
   }
+  if (!waiting.empty()) is_sound_missing_ = false;
   for (; !waiting.empty() && waiting.front().pts < end; waiting.pop_front()) {
     gop.sound.push_back(std::move(waiting.front()));
   }

@@ -70,6 +70,7 @@ class GopReader {
   // A seek ends up before its target, so the same target must not be tried twice.
   std::int64_t sought_ = 0;
   bool has_ended_ = false;
+  bool is_sound_missing_ = false;
 };
 
 }  // namespace cammeta::dump

@@ -91,6 +91,26 @@ def test_pictures_and_sound_come_through_unchanged(encoder):
     assert times_in("out.mkv") == steps(0, 6, 0.04)
 
 
+def test_overlapping_sound_is_given_once_after_a_seek():
+    launch(f"{camera(200, rate=5)} ! h264parse ! cammetaclipsink name=sink location=whole.mkv"
+           " audiotestsrc num-buffers=400 samplesperbuffer=800 wave=white-noise"
+           " ! audio/x-raw,format=S16LE,rate=8000,channels=1 ! sink.audio_0")
+    os.mkdir("a")
+    for name, start, end in (1, 0, 30), (2, 25, 40):
+        run(f"--export=a/{name}.mkv", *between(start, end), "whole.mkv")
+    run("--export=out.mkv", *between(20, 35), "a")
+    assert decoded("out.mkv") == decoded("whole.mkv")[100:175]
+    assert decoded("out.mkv", "a") == decoded("whole.mkv", "a")[200:350]
+
+
+def test_records_before_a_clock_keep_their_time_in_an_export():
+    record("a/1.mp4", scene(0, 2), step=0.2)
+    record("a/2.mp4", [stored(60 + i * 0.2 if i >= 20 else None, camera="gate", motion=i == 5)
+                       for i in range(30)], step=0.2)
+    run("--export=out.mp4", *between(0, 63), "a")
+    assert spans(dump("--events", "out.mp4")) == [(61, 61.2)]
+
+
 def test_another_size_or_codec_starts_another_file():
     record("a/1.mp4", [stored(i * 0.2, camera="gate") for i in range(10)], step=0.2)
     for name, start, encoder in (2, 2, "x264enc tune=zerolatency"), (3, 3, "jpegenc"):
