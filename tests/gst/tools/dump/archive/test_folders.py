@@ -80,6 +80,14 @@ def test_events_cross_files(files, expected):
     assert dump("--summary", "a")[0]["gaps"] == []
 
 
+def test_a_loss_of_video_crosses_a_file_that_never_saw_video():
+    for name, states in ("1", "10"), ("2", "00"), ("3", "01"):
+        write(f"a/{name}", [wire.axis_jpeg(2 * int(name) + i, f"V0:{state};")
+                            for i, state in enumerate(states)])
+    [event] = dump("--events", "a")
+    assert (event["kind"], event["duration"]) == ("video-loss", 4 * 10**9)
+
+
 def test_a_clock_that_leaps_ahead_hides_no_later_event():
     write("a/1", [picture(0, motion=False), picture(1, motion=True), picture(9999, motion=False)])
     motion_file("a/2", 60, ".#.")
