@@ -11,6 +11,17 @@
 #include "tools/dump/stop.h"
 
 namespace cammeta::dump {
+namespace {
+
+// A libav decoder with a thread for each frame reports a bad frame late, and then loses a good one.
+void keep_frames_in_turn(GstBin* /*pipeline*/, GstBin* /*parent*/, GstElement* element,
+                         gpointer /*data*/) {
+  if (g_object_class_find_property(G_OBJECT_GET_CLASS(element), "thread-type")) {
+    gst_util_set_object_arg(G_OBJECT(element), "thread-type", "slice");
+  }
+}
+
+}  // namespace
 
 PaintedPictures paint_pictures(std::span<const CodedFrame* const> frames,
                                const std::set<std::int64_t>& wanted) {
@@ -20,6 +31,7 @@ PaintedPictures paint_pictures(std::span<const CodedFrame* const> frames,
       "cammetaoverlay name=overlay ! videoconvert ! jpegenc quality=90 ! "
       "appsink name=sink sync=false async=false");
   if (!pipeline.problem().empty()) return {.problem = pipeline.problem()};
+  g_signal_connect(pipeline.bin(), "deep-element-added", G_CALLBACK(keep_frames_in_turn), nullptr);
   const auto pts_of = [](const GstBuffer* buffer) {
     return static_cast<std::int64_t>(buffer->pts) - timestamp_headroom;
   };

@@ -9,8 +9,9 @@
 #include <set>
 #include <vector>
 
+#include "codecs/nal.h"
 #include "meta/meta.h"
-#include "record/calendar.h"
+#include "support/stream_format.h"
 #include "tools/dump/handover/gop_painter.h"
 #include "tools/dump/handover/gop_reader.h"
 #include "tools/dump/handover/new_file.h"
@@ -65,6 +66,21 @@ bool file_holds(const std::string& path, Bytes bytes) {
   return g_file_test(path.c_str(), G_FILE_TEST_IS_REGULAR) &&
          g_file_get_contents(path.c_str(), &content, &size, nullptr) &&
          std::string_view(StringPtr(content).get(), size) == as_text(bytes);
+}
+
+// An H.264 key frame that is no IDR picture. When decoding starts at one, avdec_h264 of GStreamer
+// 1.28 can lose it and the pictures that follow.
+bool is_recovery_point(const CodedFrame& key_frame) {
+  constexpr unsigned idr_slice = 5;
+  const std::optional<StreamFormat> format = stream_format_of(key_frame.caps.get());
+  if (!format || format->codec != Codec::h264) return false;
+  const BufferMap map(key_frame.buffer.get());
+  for (nal::UnitReader unit(Codec::h264, format->frame.nal_length_size, map.bytes());
+       unit.next();) {
+    if (unit.kind() == nal::Kind::slice)
+      return nal::type(Codec::h264, map.bytes()[unit.begin()]) != idr_slice;
+  }
+  return false;
 }
 
 class PictureSaver {
@@ -171,7 +187,7 @@ std::string PictureSaver::paint(const Targets& targets, const Gop& gop,
   std::set<std::int64_t> wanted;
   for (const auto& [joined, pts] : targets) wanted.insert(decodable(pts));
   std::vector<const CodedFrame*> frames;
-  if (before && *wanted.begin() < key_pts) {
+  if (before && (*wanted.begin() < key_pts || is_recovery_point(gop.key_frame()))) {
     for (const CodedFrame& picture : before->pictures) frames.push_back(&picture);
   }
   for (const CodedFrame& picture : gop.pictures) frames.push_back(&picture);
