@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Searches of an archive: beside ffmpeg -c copy, and the time and memory for a month and for ten.
+"""Searches of an archive: beside ffmpeg -c copy, and CPU time and memory for a month and for ten.
 
 One ten-minute clip is recorded. The others are copies whose digests are moved in time, as
 docs/digest.md describes them. The copies for the months have a hole in place of their frames.
@@ -12,7 +12,6 @@ import struct
 import subprocess
 import sys
 import tempfile
-import time
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -59,15 +58,14 @@ def write_later_copies(clip: Path, folder: Path, count: int) -> None:
 
 
 def measure(*command: str | Path) -> tuple[float, float, int]:
-    """Seconds, peak memory in MiB, and lines of output."""
-    start = time.perf_counter()
+    """Seconds of CPU time on all cores together, peak memory in MiB, and lines of output."""
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         lines = sum(1 for _ in process.stdout or ())
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode != 0:
         sys.exit(f"{command[0]} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024, lines
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, lines
 
 
 def three_minutes(after: timedelta) -> list[str]:
