@@ -136,11 +136,8 @@ class Gate : public ElementState<> {
     const glong length = std::min(g_utf8_strlen(valid.get(), -1), longest_external_name);
     const std::string name(valid.get(), g_utf8_offset_to_pointer(valid.get(), length));
     settings_.change([&](GateSettings& settings) { settings.external = name; });
-    if (streams_.set_external(name)) return;
-    notices_.warn(
-        GST_STREAM_ERROR_FAILED,
-        "The alarm \"external-" + name +
-            "\" is not recorded for as long as the camera is offline or the stream has ended");
+    const std::string warning = streams_.set_external(name);
+    if (!warning.empty() && is_started_) notices_.warn(GST_STREAM_ERROR_FAILED, warning);
   }
 
   // Recording on other alarms than were asked for would go unnoticed, so a bad trigger is an error.

@@ -163,7 +163,7 @@ void Streams::refresh_settings() {
   }
 }
 
-bool Streams::set_external(const std::string& name) {
+std::string Streams::set_external(const std::string& name) {
   const std::scoped_lock lock(mutex_);
   return gate_.set_external(name);
 }

@@ -25,8 +25,8 @@ class Streams {
   GstPad* add_secondary(const char* sink_name);
   void remove_secondary(GstPad* sink);
 
-  // Returns false if the alarm cannot be recorded now, because no video flows.
-  bool set_external(const std::string& name);
+  // As in VideoGate.
+  std::string set_external(const std::string& name);
 
   // After the pads have been deactivated.
   void stop();

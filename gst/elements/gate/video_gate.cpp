@@ -16,6 +16,10 @@ std::string seconds(GstClockTime time) {
   return StringPtr(g_strdup_printf("%g s", static_cast<double>(time) / GST_SECOND)).get();
 }
 
+std::string external_is_not_recorded(const std::string& name) {
+  return "The alarm \"external-" + name + "\" is not recorded";
+}
+
 guint64 clock_time(Time time) { return static_cast<guint64>(std::max<Time>(time, 0)); }
 
 }  // namespace
@@ -28,13 +32,19 @@ void VideoGate::set_settings(GateSettings settings, bool is_live) {
   }
 }
 
-bool VideoGate::set_external(const std::string& name) {
+std::string VideoGate::set_external(const std::string& name) {
   CAMMETA_DEBUG(notices_, "the external alarm is now \"%s\"", name.c_str());
   external_.set(name);
-  if (is_flowing()) return true;
-  // A pulse must not wait for the camera's return, and open the gate hours after its time.
-  external_.take_missed();
-  return name.empty();
+  const bool has_had_frame = announced_camera_id_.has_value();
+  if (is_flowing() && (has_had_frame || !name.empty())) return "";
+  // A pulse must not wait for the camera, and open the gate hours after its time.
+  const std::vector<std::string> missed = external_.take_missed();
+  if (!is_flowing() && !name.empty()) {
+    return external_is_not_recorded(name) +
+           " for as long as the camera is offline or the stream has ended";
+  }
+  if (!is_flowing() || missed.empty()) return "";
+  return external_is_not_recorded(missed.front()) + ", because no key frame has come yet";
 }
 
 void VideoGate::take(Item item) {
@@ -262,7 +272,7 @@ void VideoGate::end_video() {
   settle();
   record_unconfirmed_silence();
   for (const std::string& name : external_.take_missed()) {
-    warn("The alarm \"external-" + name + "\" is not recorded, because no frame came after it",
+    warn(external_is_not_recorded(name) + ", because no frame came after it",
          "The camera has gone offline, or the stream has ended.");
   }
   drain();

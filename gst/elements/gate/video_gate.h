@@ -34,8 +34,8 @@ class VideoGate {
   void set_settings(GateSettings settings, bool is_live);
   const GateSettings& settings() const { return settings_; }
 
-  // Returns false if the alarm cannot be recorded now, because no video flows.
-  bool set_external(const std::string& name);
+  // Returns a warning if an alarm cannot be recorded because no video flows, and otherwise nothing.
+  std::string set_external(const std::string& name);
 
   // A buffer or a serialized event.
   void take(Item item);

@@ -1,6 +1,7 @@
-# GLib's caches of freed blocks fill slowly, which would look like a leak.
+# The allocators' caches of freed blocks fill slowly, which would look like a leak.
 recorder_env = bench_env
 recorder_env.set('G_SLICE', 'always-malloc')
+recorder_env.set('GLIBC_TUNABLES', 'glibc.malloc.tcache_count=0')
 
 benchmark('recorder', executable('recorder-bench', 'recorder_bench.cpp', '../streams.cpp',
     dependencies: [gst_support_dep, gst_base_dep]),

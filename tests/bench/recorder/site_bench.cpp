@@ -22,7 +22,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t frames_a_second = 5;
+constexpr std::size_t frames_a_second = 2;
 constexpr std::size_t frames_a_file = 600 * frames_a_second;
 
 std::size_t count_entries(const fs::path& folder) {
@@ -173,7 +173,7 @@ int main(int argc, char** argv) {
   try {
     const cammeta::Stream stream = cammeta::with_metadata(
         cammeta::capture("videotestsrc num-buffers=50 pattern=black ! "
-                         "video/x-raw,width=64,height=48,framerate=5/1 ! x264enc key-int-max=5 "
+                         "video/x-raw,width=64,height=48,framerate=2/1 ! x264enc key-int-max=2 "
                          "bframes=0 ! video/x-h264,stream-format=avc",
                          50),
         "axis");

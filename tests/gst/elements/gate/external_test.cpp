@@ -85,14 +85,15 @@ TEST(GateExternal, DoesNotTouchTheFrameOfAnotherBranch) {
 
 TEST(GateExternal, APulseThatNoFrameFollowsGetsAWarningAndOpensNothingLater) {
   Rig rig;
+  for (const char* name : {"early", ""}) set_external(rig, name);
   rig.feed(0, 9, motion_in({}));
   for (const char* name : {"before", ""}) set_external(rig, name);
   rig.send(offline_event());
   for (const char* name : {"during", ""}) set_external(rig, name);
   rig.feed(100, 109, motion_in({}));
   EXPECT_THAT(rig.clips(), IsEmpty());
-  EXPECT_THAT(rig.warnings(),
-              ElementsAre(HasSubstr("external-before"), HasSubstr("external-during")));
+  EXPECT_THAT(rig.warnings(), ElementsAre(HasSubstr("external-early"), HasSubstr("external-before"),
+                                          HasSubstr("external-during")));
 }
 
 TEST(GateExternal, StaysOnThroughAnOutage) {
