@@ -67,6 +67,9 @@ void EventFeed::run() {
         const std::scoped_lock lock(mutex_);
         states_.doubt(present());
       }
+      // A quiet camera may hold the first pull for so long that a gate would take it for silence.
+      // After a failure, only a pull shows that events are back.
+      if (!failure_) take_messages({});
       failure = follow();
     }
     may_have_lost_events = failure.has_value();
@@ -159,7 +162,7 @@ std::optional<Failure> EventFeed::follow() {
 }
 
 std::chrono::seconds EventFeed::time_to_pull() const {
-  // The first answer shows that events work, and a quiet camera should not keep us waiting for it.
+  // The first answer shows that events are back, and a quiet camera should not keep us waiting.
   if (!has_pulled_) return 1s;
   const Instant now = present();
   const Instant next =

@@ -54,7 +54,7 @@ class EventFeed {
   bool has_pulled_ = false;
 
   // Guards the members below, and is held while a listener is called. Only the thread changes
-  // `states_`, so it reads them without.
+  // `states_` and `failure_`, so it reads those without.
   std::mutex mutex_;
   std::condition_variable stop_requested_;
   std::map<const EventListener*, const Channel*> listeners_;

@@ -146,6 +146,8 @@ Failure failure_of(CURLcode code, const Transfer& transfer, const Port& port) {
 
 class HttpClient::Connection {
  public:
+  explicit Connection(bool is_kept) : is_kept_(is_kept) {}
+
   // Nothing if it was cancelled.
   std::optional<CURLcode> run(const Camera& camera, const HttpRequest& request, Transfer& transfer,
                               GCancellable* cancellable) {
@@ -168,6 +170,7 @@ class HttpClient::Connection {
     set(CURLOPT_USERAGENT, PACKAGE "/" VERSION);
     set(CURLOPT_HTTPHEADER, headers.get());
     set(CURLOPT_POSTFIELDS, request.body.c_str());
+    set(CURLOPT_FORBID_REUSE, is_kept_ ? 0L : 1L);
     set(CURLOPT_NOSIGNAL, 1L);
     // Without this, cancelling would wait for a name lookup.
     set(CURLOPT_QUICK_EXIT, 1L);
@@ -217,6 +220,7 @@ class HttpClient::Connection {
     return std::nullopt;
   }
 
+  const bool is_kept_;
   Owned<CURLM, curl_multi_cleanup> multi_{curl_multi_init()};
   Owned<CURL, curl_easy_cleanup> easy_{curl_easy_init()};
 };
@@ -230,7 +234,7 @@ HttpClient::~HttpClient() = default;
 void HttpClient::close() { connection_.reset(); }
 
 Result<HttpReply> HttpClient::post(const HttpRequest& request, GCancellable* cancellable) {
-  if (!connection_) connection_ = std::make_unique<Connection>();
+  if (!connection_) connection_ = std::make_unique<Connection>(keeps_connections_);
   const bool has_trusted_one = !camera_.tls_fingerprint.empty();
   Transfer transfer;
   if (request.port.uses_tls && has_trusted_one) {
@@ -248,6 +252,7 @@ Result<HttpReply> HttpClient::post(const HttpRequest& request, GCancellable* can
                           : transfer.refused_fingerprint
                               ? certificate_failure(*transfer.refused_fingerprint, has_trusted_one)
                               : failure_of(*code, transfer, request.port);
+  if (failure.stage == Failure::Stage::hung_up) keeps_connections_ = false;
   // A connection whose certificate was refused must not be taken for one that has been checked.
   close();
   return failure;

@@ -35,7 +35,8 @@ struct HttpReply {
   std::optional<std::int64_t> unix_us;
 };
 
-// Keeps its connection open between requests. It uses no proxy and follows no redirect.
+// Keeps its connection open between requests, until the camera has once closed one unannounced. It
+// uses no proxy and follows no redirect.
 class HttpClient {
  public:
   explicit HttpClient(Camera camera);
@@ -50,6 +51,7 @@ class HttpClient {
 
   const Camera camera_;
   std::unique_ptr<Connection> connection_;
+  bool keeps_connections_ = true;
 };
 
 }  // namespace cammeta::onvif

@@ -54,6 +54,7 @@ Result<PullPoint::Batch> PullPoint::pull(std::chrono::seconds wait, GCancellable
   Request request = requests::pull_messages(recipient_, wait);
   // Some cameras wait as long as they like, so a short pull gets no less time than a long one.
   request.timeout = timing_.pull + timing_.pull_margin;
+  request.may_repeat = false;
   const Instant start = steady_clock::now();
   auto response = session_->call(address_, request, cancellable);
   if (!response) {

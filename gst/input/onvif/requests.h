@@ -38,6 +38,8 @@ struct Request {
   // Only for events, because addressing breaks the other services of some cameras.
   std::optional<Recipient> recipient;
   std::chrono::milliseconds timeout = std::chrono::seconds(10);
+  // False if the caller must know that a reply was lost.
+  bool may_repeat = true;
 };
 
 enum class MediaVersion { media, media2 };

@@ -13,8 +13,6 @@ namespace {
 
 // Cameras accept a token whose time is about five seconds off.
 constexpr std::int64_t harmless_clock_change_us = 2 * us_per_second;
-// A connection that ends sooner than this was already closed while it lay idle.
-constexpr std::int64_t stale_connection_us = 100 * us_per_ms;
 
 bool is_soap(const Result<XmlElement>& response) {
   return response || response.failure().stage == Failure::Stage::fault;
@@ -165,10 +163,9 @@ Session::Exchange Session::send(const Port& port, const std::string& path, const
          .timeout = request.timeout},
         cancellable);
   };
-  const std::int64_t start_us = g_get_monotonic_time();
   Result<HttpReply> reply = post();
-  if (!reply && reply.failure().stage == Failure::Stage::hung_up &&
-      g_get_monotonic_time() - start_us < stale_connection_us) {
+  // The camera may have been closing the connection just as we used it again.
+  if (!reply && reply.failure().stage == Failure::Stage::hung_up && request.may_repeat) {
     reply = post();
   }
 

@@ -40,6 +40,7 @@ class Client:
     def __init__(self, camera=None, environment=None, **settings):
         self.process = subprocess.Popen([DRIVER], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                                         text=True, env={**os.environ, **(environment or {})})
+        self.camera = None
         self.lines = []
         self._changed = threading.Condition()
         self._reader = threading.Thread(target=self._read)
@@ -71,6 +72,7 @@ class Client:
         print(command, *pairs, file=self.process.stdin, flush=True)
 
     def name_camera(self, camera, **settings):
+        self.camera = camera
         self.tell("camera", **{"host": camera.address, "user": USER, "password": PASSWORD,
                                "ports": f"{camera.port}{'s' if camera.tls else ''}", **settings})
 
@@ -93,9 +95,12 @@ class Client:
         found = self.find()
         assert found.get("events") == "yes", found
         self.tell("timing", **timing)
+        is_joining = any("listener" in line for line in self.lines)
+        pulls = 0 if is_joining else len(self.camera.admitted("PullMessages"))
         self.tell(f"subscribe {name}")
         if waits:
             self.wait_until(lambda: self.calls("document", name))
+            self.camera.wait_for("PullMessages", pulls + 1)
 
     def stop(self, name="a"):
         self._ask(f"stop {name}")

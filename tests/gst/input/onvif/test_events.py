@@ -25,6 +25,7 @@ def test_alarms_arrive_and_no_subscription_is_left(quirks):
     with OnvifCamera(**quirks) as camera, Client(camera) as client:
         camera.set_state(False)
         client.subscribe()
+        client.wait_for_state("false")
         assert client.events()[0] == (MOTION, "sensor1", "false")
         check_alarm(camera, client)
         client.stop()
@@ -40,6 +41,12 @@ def test_a_quiet_camera_gives_one_empty_document():
         camera.wait_for("PullMessages", 3)
         assert time.monotonic() - start >= 0.5, "an immediate empty reply is followed by a pause"
         assert (len(client.calls("document")), client.events()) == (1, [])
+
+
+def test_events_start_before_the_first_pull_is_answered():
+    with OnvifCamera(hangs_up_after=3600) as camera, Client(camera) as client:
+        client.subscribe(pull_margin=3_600_000)
+        assert len(client.calls("document")) == 1
 
 
 def test_the_port_of_a_subscription_is_kept_unless_it_fails(camera):
@@ -87,12 +94,14 @@ def test_bytes_that_are_not_xml_are_repaired(camera):
     camera.answers["PullMessages"] = damage
     with Client(camera) as client:
         client.subscribe()
+        client.wait_for_state("false")
         assert client.events()[0] == (MOTION, "caf\ufffd &  bar", "false")
 
 
 def test_a_forgotten_subscription_is_replaced_without_a_warning(camera):
     with Client(camera) as client:
         client.subscribe()
+        client.wait_for_state("false")
         with camera.changing():
             camera.subscriptions.clear()
             camera.set_state(True)
@@ -174,6 +183,7 @@ def test_a_changed_password_is_not_tried_again_and_again(quirks):
     with OnvifCamera(**quirks) as camera, Client(camera) as client:
         camera.set_state(False)
         client.subscribe()
+        camera.wait_for("PullMessages", 2)
         camera.password = "changed"
         camera.set_state(True)
         client.wait_until(lambda: client.calls("failure"))
@@ -188,6 +198,7 @@ def test_channels_share_one_subscription_and_get_their_own_events():
     with OnvifCamera(profiles=profiles, slots=1) as camera, Client(camera) as client:
         camera.set_state(True, source={"Source": "sensor2"})
         client.subscribe("one")
+        camera.wait_for("PullMessages", 2)
         client.name_camera(camera, profile="p2")
         client.subscribe("two")
         assert set(client.events("two")) == {(MOTION, "sensor2", "true")}
