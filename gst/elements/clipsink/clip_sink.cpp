@@ -314,8 +314,9 @@ class ClipSink : public ElementState<> {
       if (!input.is_in_clip()) GST_LOG_OBJECT(video_pad_, "waiting for a key frame");
       return input.is_in_clip();
     }
-    if (input.is_in_clip() && input.steps_back(picture))
+    if (input.is_in_clip() && input.steps_back(picture)) {
       end_clip(video_pad_, "the running time steps back");
+    }
     if (input.is_in_clip()) return true;
     GST_DEBUG_OBJECT(video_pad_, "no gate has started a clip, so everything is recorded");
     input.start_continuous_clip(picture, queue_.next_serial());

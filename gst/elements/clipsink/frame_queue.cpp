@@ -42,6 +42,7 @@ void FrameQueue::start() {
   bytes_ = 0;
   is_live_ = has_gate_ = is_closed_ = has_open_clip_ = false;
   next_serial_ = 0;
+  video_position_.reset();
   given_serial_.reset();
 }
 
@@ -77,6 +78,7 @@ bool FrameQueue::has_gate() {
 void FrameQueue::add_sound(TrackId track, std::string pad_name) {
   const std::scoped_lock lock(mutex_);
   sounds_[track].pad_name = std::move(pad_name);
+  sounds_[track].first_serial = has_open_clip_ ? next_serial_ - 1 : next_serial_;
 }
 
 void FrameQueue::remove_sound(TrackId track) {
@@ -120,17 +122,17 @@ guint64 FrameQueue::next_serial() {
 // the breaks for itself. One that hits only the sound or only the video would part the counts for
 // good, so sound that is in step with the video always takes the video's.
 void FrameQueue::join_video_clip(SoundQueue& sound, Time time, bool has_stepped_back) {
-  const guint64 video_serial = has_open_clip_ ? next_serial_ - 1 : next_serial_;
-  if (!sound.serial) {
-    sound.serial = video_serial;
-  } else if (has_stepped_back || sound.position == gate::forever) {
-    ++*sound.serial;
+  if (!sound.serial || has_stepped_back || sound.position == gate::forever) {
+    sound.serial = sound.serial ? *sound.serial + 1 : sound.first_serial;
     sound.position = sound.last_start = gate::long_ago;
-  } else if (sound.serial != video_serial && has_open_clip_ &&
-             std::abs(time - video_position_) < gate::max_jitter) {
-    sound.serial = video_serial;
-    for (Frame& frame : sound.frames) frame.serial = std::min(frame.serial, video_serial);
+    return;
   }
+  if (!video_position_ || std::abs(time - *video_position_) >= gate::max_jitter) return;
+  const guint64 video_serial = next_serial_ - 1;
+  // Once the video's clip has ended, sound that is ahead of it may rightly be in the next one.
+  if (sound.serial == video_serial || (sound.serial > video_serial && !has_open_clip_)) return;
+  sound.serial = video_serial;
+  for (Frame& frame : sound.frames) frame.serial = std::min(frame.serial, video_serial);
 }
 
 void FrameQueue::push(Frame frame) {
@@ -158,11 +160,18 @@ void FrameQueue::push(Frame frame) {
 
 void FrameQueue::end_clip(TrackId track) {
   const std::scoped_lock lock(mutex_);
+  const auto has_begun_next_clip = [&](const auto& entry) {
+    return entry.second.serial >= next_serial_;
+  };
   if (track != video_track) {
     if (SoundQueue* sound = find_sound(track)) sound->position = gate::forever;
   } else if (std::exchange(has_open_clip_, false)) {
     bytes_ += cost_of(video_.frames.emplace_back());
     is_writer_idle_ = false;
+  } else if (std::ranges::any_of(sounds_, has_begun_next_clip)) {
+    // That clip has ended before its first picture, as with a seek after the preroll.
+    ++next_serial_;
+    video_position_.reset();
   }
   writer_wakeup_.notify_one();
 }

@@ -84,6 +84,8 @@ class FrameQueue {
     std::shared_ptr<const TrackFormat> format;
     bool is_refused = false;
     bool is_removed = false;
+    // With no gate: the video's clip when the pad was added, and the time of the latest frame.
+    guint64 first_serial = 0;
     Time last_start = gate::long_ago;
     // How far the pad has come. The position is `forever` once the clip has ended.
     std::optional<guint64> serial;
@@ -117,7 +119,7 @@ class FrameQueue {
   bool has_open_clip_ = false;
   // How far the video has entered the queue.
   guint64 next_serial_ = 0;
-  Time video_position_ = gate::long_ago;
+  std::optional<Time> video_position_;
   // How far the video has left the queue.
   std::optional<guint64> given_serial_;
   Time given_until_ = gate::long_ago;

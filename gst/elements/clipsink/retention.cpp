@@ -14,7 +14,7 @@ using namespace std::chrono_literals;
 // The first scan of a large archive can take minutes, for which nobody else should wait.
 constexpr auto longest_wait_for_pass = 10s;
 // Users delete and restore files too, so the list is made anew before it is acted on. For a large
-// archive that is done less often, which keeps its cost below a hundredth of a core.
+// archive that is done less often, so that the share of time that it takes stays the same.
 constexpr auto scan_interval_for_each_file = 1ms;
 // This machine's clock may be set while the thread waits for a file to reach max-age.
 constexpr std::chrono::nanoseconds longest_sleep = 1min;
@@ -221,8 +221,9 @@ const char* Retention::exceeded_limit(const SinkSettings& settings, Archive& arc
   // A scan can find a file finished that is still open, and it must not count twice.
   if (!archive.stored.clips().empty()) {
     const StoredClip& newest = archive.stored.clips().back();
-    for (const auto& [name, size] : open_files_)
-      total -= archive.stored.path_of(name) == newest.path ? size : 0;
+    for (const auto& [name, size] : open_files_) {
+      if (archive.stored.path_of(name) == newest.path) total -= size;
+    }
   }
   lock.unlock();
   if (settings.max_total_bytes == 0 || total <= settings.max_total_bytes) return nullptr;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "tests/gst/elements/clipsink/faulty_disk.h"
 #include "tests/gst/elements/clipsink/recorder_rig.h"
 
 namespace cammeta {
@@ -48,6 +49,39 @@ TEST(SinkContinuous, RecordsEverythingWithNothingLostOrRepeatedBetweenFiles) {
     EXPECT_EQ(expected, first_unix_us + 5'000'000);
     EXPECT_THAT(rig.warnings(), IsEmpty());
   }
+}
+
+TEST(SinkContinuous, AnUnfinishedFilePlaysWithItsSoundAndRecords) {
+  for (const char* video_encoder : {h264_encoder, "jpegenc"}) {
+    RecorderSetup setup = continuous("", false);
+    setup.video_encoder = video_encoder;
+    RecorderRig rig(setup);
+    const FaultyDisk disk;
+    FaultyDisk::keep_states();
+    rig.feed(0, 19, no_alarm);
+    ASSERT_EQ(rig.finish(), "");
+    // The last two writes are the index and the finished header.
+    const std::vector<ByteVector> states = FaultyDisk::written_states();
+    write_file(rig.path("crashed"), states.at(states.size() - 3));
+    const Playback playback = play(rig.path("crashed"));
+    EXPECT_EQ(playback.pictures, 20);
+    EXPECT_NEAR(playback.sound, 2, 0.05);
+    EXPECT_EQ(stored_records(rig.path("crashed")).size(), 20);
+  }
+}
+
+TEST(SinkContinuous, G711ThatDropsOutReturnsInItsPlaceWithAWarning) {
+  RecorderRig rig(continuous("", false));
+  rig.feed(0, 9, no_alarm);
+  rig.mute(true);
+  rig.feed(10, 49, no_alarm);
+  rig.mute(false);
+  rig.feed(50, 59, no_alarm);
+  ASSERT_EQ(rig.finish(), "");
+  const Playback playback = play(rig.path("0.mp4"));
+  EXPECT_EQ(playback.pictures, 60);
+  EXPECT_NEAR(playback.sound_end, 6, 0.05);
+  EXPECT_THAT(rig.warnings(), ElementsAre(HasSubstr("No sound has come")));
 }
 
 TEST(SinkContinuous, StartsAtTheFirstKeyFrameWithNoComplaint) {

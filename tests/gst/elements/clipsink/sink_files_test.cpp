@@ -296,25 +296,22 @@ TEST(SinkContainers, NewCodecDataWithTheSameSpsGetsANewFileUnlessTheFrameCarries
 }
 
 TEST(SinkContainers, ANewSpsGetsANewFileThoughTheFrameCarriesIt) {
-  const std::pair<std::string, std::string> encoders[] = {
-      {"x264enc tune=zerolatency speed-preset=ultrafast ! h264parse ! video/x-h264,stream-format=",
-       "avc"},
-      {"x265enc tune=zerolatency speed-preset=ultrafast "
-       "option-string=log-level=none:pools=none:repeat-headers=1 ! h265parse ! "
-       "video/x-h265,stream-format=",
-       "hev1"}};
-  for (const auto& [encoder, format] : encoders) {
+  const auto source = [](const std::string& rate, const std::string& encoder) {
+    return " videotestsrc num-buffers=5 ! video/x-raw,width=64,height=64,framerate=" + rate +
+           " ! " + encoder + " ! both.";
+  };
+  for (const std::string encoder : {"x264enc tune=zerolatency speed-preset=ultrafast ! h264parse ! "
+                                    "video/x-h264,stream-format=avc",
+                                    "x265enc tune=zerolatency speed-preset=ultrafast "
+                                    "option-string=log-level=none:pools=none:repeat-headers=1 ! "
+                                    "h265parse ! video/x-h265,stream-format=hev1"}) {
     const TempDir dir;
     // The frame rate is in the SPS, and the picture size stays.
-    const auto source = [&](const std::string& rate) {
-      return " videotestsrc num-buffers=5 ! video/x-raw,width=64,height=64,framerate=" + rate +
-             " ! " + encoder + format + " ! both.";
-    };
-    Pipeline("concat name=both ! cammetaclipsink location=" + dir / "%d.mp4" + source("10/1") +
-             source("5/1"))
+    Pipeline("concat name=both ! cammetaclipsink location=" + dir / "%d.mp4" +
+             source("10/1", encoder) + source("5/1", encoder))
         .run();
-    EXPECT_EQ(play(dir / "0.mp4").pictures, 5) << format;
-    EXPECT_EQ(play(dir / "1.mp4").pictures, 5) << format;
+    EXPECT_EQ(play(dir / "0.mp4").pictures, 5) << encoder;
+    EXPECT_EQ(play(dir / "1.mp4").pictures, 5) << encoder;
   }
 }
 
