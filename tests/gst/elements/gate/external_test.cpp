@@ -30,7 +30,7 @@ std::string rules_on(Rig& rig, int number) {
 }
 
 TEST(GateExternal, OpensTheGateWithItsRollsWhateverTheTrigger) {
-  for (const std::string fields : {"motion=true,tamper=false", ""}) {
+  for (const char* fields : {"motion=true,tamper=false", ""}) {
     Rig rig("trigger=tamper");
     const Script script = [&](int) { return fields; };
     rig.feed(0, 44, script);
