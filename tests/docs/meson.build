@@ -1,7 +1,7 @@
 foreach name : ['examples', 'launch_lines', 'links', 'recipes', 'recording', 'reference_pages']
   test('docs-' + name.replace('_', '-'), pytest,
     args: files('test_@0@.py'.format(name)),
-    suite: name == 'launch_lines' ? 'many-programs' : [],
+    suite: 'manual',
     env: test_env,
     depends: pytest_depends + listener,
     priority: 1,

@@ -1,7 +1,11 @@
-# The plugin is many times slower without the optimizer, or with a sanitizer.
-is_fast = get_option('optimization') not in ['plain', '0'] and get_option('b_sanitize') == 'none'
+# The plugin is many times slower without the optimizer, and slower again with a sanitizer, which
+# needs no long run to see a leak.
+soak_frames = get_option('optimization') in ['plain', '0'] ? 500000 : 10000000
+if get_option('b_sanitize') != 'none'
+  soak_frames = 100000
+endif
 test('soak', executable('soak-test', 'soak_test.cpp',
-    cpp_args: '-DSOAK_FRAMES=@0@'.format(is_fast ? 10000000 : 500000),
+    cpp_args: '-DSOAK_FRAMES=@0@'.format(soak_frames),
     dependencies: gst_test_dep,
     override_options: test_options),
   env: test_env,

@@ -76,7 +76,8 @@ TEST(Soak, MemoryStaysFlatThroughFlushesAndRestarts) {
     }
     while (EventPtr(gst_harness_try_pull_event(harness.get()))) continue;
     while (EventPtr(gst_harness_try_pull_upstream_event(harness.get()))) continue;
-    if (settled == 0 && frames >= frame_count / 10) settled = heap_in_use();
+    const bool has_warmed_up = round >= all.size() && frames >= frame_count / 10;
+    if (settled == 0 && has_warmed_up) settled = heap_in_use();
   }
   EXPECT_GT(records, frame_count / 2);
   EXPECT_LT(heap_in_use(), settled + 64 * 1024);
