@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <iterator>
+#include <numeric>
 #include <set>
 #include <string_view>
 #include <tuple>
+#include <utility>
 
 namespace cammeta::dump {
 namespace {
@@ -105,15 +107,15 @@ void carry_on(EventPart& part, std::span<const Recording* const> following,
   }
 }
 
-// `next` starts no earlier than `part`.
+// `next` is of the same alarm as `part`, and starts no earlier.
 bool belong_together(const EventPart& part, const EventPart& next) {
-  if (part.event.alarm != next.event.alarm) return false;
   // A clock that leaps ahead during an event must not make it swallow the events that it leaps
   // over.
   const auto holds_next = [&](const Period& on) {
     return on.padded(1).touches(Period::at(next.span().start_us));
   };
-  if (std::ranges::none_of(part.event.periods(), holds_next)) return false;
+  const std::vector<Period>& periods = part.event.across_steps;
+  if (!periods.empty() && std::ranges::none_of(periods, holds_next)) return false;
   if (part.may_continue && next.event.already_on && next.span().start_us <= part.span().end_us) {
     return true;
   }
@@ -122,39 +124,74 @@ bool belong_together(const EventPart& part, const EventPart& next) {
   return next.span().start_us < part.span().end_us || next.span() == part.span();
 }
 
+void merge_into(EventPart& whole, const EventPart& part) {
+  if (!whole.event.across_steps.empty() || !part.event.across_steps.empty()) {
+    whole.event.across_steps = whole.event.periods();
+    std::ranges::copy(part.event.periods(), std::back_inserter(whole.event.across_steps));
+    join_periods(whole.event.across_steps, 1);
+  }
+  const bool is_open = whole.may_continue || whole.event.unfinished;
+  const std::int64_t beyond_us = part.span().end_us - whole.span().end_us;
+  if (beyond_us < 0 || (beyond_us == 0 && !is_open)) return;
+  whole.event.end = part.event.end;
+  whole.event.unfinished = part.event.unfinished;
+  whole.end_in = part.end_in;
+  whole.may_continue = part.may_continue;
+}
+
+// Events are large, so what is sorted here and below only points to them.
 std::vector<JoinedEvent> join_events(const Recordings& in_order, std::int64_t snapshot_step_us) {
-  std::vector<EventPart> parts;
+  struct Source {
+    std::int64_t start_us;
+    const Event* event;
+    std::size_t recording;
+  };
+  std::map<Alarm, std::vector<Source>> by_alarm;
+  std::size_t count = 0;
   for (std::size_t i = 0; i < in_order.size(); ++i) {
+    count += in_order[i]->events.size();
     for (const Event& event : in_order[i]->events) {
-      if (!event.span()) continue;
-      EventPart& part = parts.emplace_back(EventPart{{event, in_order[i], in_order[i]}});
-      if (event.unfinished) carry_on(part, std::span(in_order).subspan(i + 1), snapshot_step_us);
+      if (event.span()) by_alarm[event.alarm].push_back({*event.start.common_us, &event, i});
     }
   }
-  std::ranges::stable_sort(parts, {}, [](const EventPart& part) {
-    return std::tie(part.event.alarm, part.event.start.common_us);
-  });
 
   std::vector<JoinedEvent> events;
-  for (auto part = parts.begin(); part != parts.end();) {
-    EventPart whole = *part;
-    for (++part; part != parts.end() && belong_together(whole, *part); ++part) {
-      if (!whole.event.across_steps.empty() || !part->event.across_steps.empty()) {
-        whole.event.across_steps = whole.event.periods();
-        std::ranges::copy(part->event.periods(), std::back_inserter(whole.event.across_steps));
-        join_periods(whole.event.across_steps, 1);
+  events.reserve(count);
+  for (auto& [alarm, sources] : by_alarm) {
+    std::ranges::stable_sort(sources, {}, &Source::start_us);
+    std::optional<EventPart> whole;
+    for (const Source& source : sources) {
+      const auto rest = std::span(in_order).subspan(source.recording);
+      EventPart part{{*source.event, rest.front(), rest.front()}};
+      if (part.event.unfinished) carry_on(part, rest.subspan(1), snapshot_step_us);
+      if (whole && belong_together(*whole, part)) {
+        merge_into(*whole, part);
+        continue;
       }
-      const bool is_open = whole.may_continue || whole.event.unfinished;
-      const std::int64_t beyond_us = part->span().end_us - whole.span().end_us;
-      if (beyond_us < 0 || (beyond_us == 0 && !is_open)) continue;
-      whole.event.end = part->event.end;
-      whole.event.unfinished = part->event.unfinished;
-      whole.end_in = part->end_in;
-      whole.may_continue = part->may_continue;
+      if (whole) events.push_back(static_cast<JoinedEvent&&>(*whole));
+      whole = std::move(part);
     }
-    events.push_back(static_cast<JoinedEvent&&>(whole));
+    events.push_back(static_cast<JoinedEvent&&>(*whole));
   }
   return events;
+}
+
+void sort_by_start(std::vector<JoinedEvent>& events) {
+  std::vector<std::size_t> order(events.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(
+      order, starts_before, [&](std::size_t i) -> auto& { return events[i]; });
+  // Each cycle of the permutation is followed once, so no second copy of the events is needed.
+  for (std::size_t first = 0; first < order.size(); ++first) {
+    if (order[first] == first) continue;
+    JoinedEvent displaced = std::move(events[first]);
+    std::size_t place = first;
+    for (; order[place] != first; place = std::exchange(order[place], place)) {
+      events[place] = std::move(events[order[place]]);
+    }
+    events[place] = std::move(displaced);
+    order[place] = place;
+  }
 }
 
 // An alarm that is on in the first record of a file began there, if the file before had it off.
@@ -201,7 +238,7 @@ CameraHistory join_camera(const Recordings& recordings, const Period& range) {
     }
   }
   history.files = files.size();
-  std::ranges::stable_sort(history.events, starts_before);
+  sort_by_start(history.events);
   return history;
 }
 

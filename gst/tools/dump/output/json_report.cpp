@@ -9,11 +9,32 @@
 #include "meta/json.h"
 #include "meta/structure.h"
 #include "record/calendar.h"
+#include "support/field_name.h"
 #include "support/owners.h"
 #include "tools/dump/output/report.h"
 
 namespace cammeta::dump {
 namespace {
+
+// A long list of events spends much of its time on looking names up, so these are kept.
+struct TimeNames {
+  Name stream_time;
+  Name utc_time;
+  Name unix_us;
+  Name local_time;
+};
+
+const TimeNames& start_names() {
+  static const TimeNames names{Name("start-stream-time"), Name("start-utc-time"),
+                               Name("start-unix-us"), Name("start-local-time")};
+  return names;
+}
+
+const TimeNames& end_names() {
+  static const TimeNames names{Name("end-stream-time"), Name("end-utc-time"), Name("end-unix-us"),
+                               Name("end-local-time")};
+  return names;
+}
 
 class JsonObject {
  public:
@@ -35,17 +56,17 @@ class JsonObject {
     set(name, G_TYPE_STRING, StringPtr(g_utf8_make_valid(text.c_str(), -1)).get());
   }
 
-  void set(const std::string& prefix, const FrameTime& time) {
-    set(prefix + "-stream-time", G_TYPE_UINT64, time.stream_time);
-    set_clocks(prefix, time);
+  void set(const TimeNames& names, const FrameTime& time) {
+    take(names.stream_time, G_TYPE_UINT64, g_value_set_uint64, time.stream_time);
+    set_clocks(names, time);
   }
 
-  void set_clocks(const std::string& prefix, const FrameTime& time) {
+  void set_clocks(const TimeNames& names, const FrameTime& time) {
     if (time.unix_us) {
-      set_time(prefix + "-utc-time", TimeText(*time.unix_us, true));
-      set(prefix + "-unix-us", G_TYPE_INT64, *time.unix_us);
+      set_time(names.utc_time, TimeText(*time.unix_us, true));
+      take(names.unix_us, G_TYPE_INT64, g_value_set_int64, *time.unix_us);
     }
-    if (time.local_us) set_time(prefix + "-local-time", TimeText(*time.local_us, false));
+    if (time.local_us) set_time(names.local_time, TimeText(*time.local_us, false));
   }
 
   void set(const char* name, const FieldSet& fields) {
@@ -74,8 +95,8 @@ class JsonObject {
 
   void set_event(const Event& event, GstClockTime duration) {
     write_alarm(event.alarm, get());
-    set("start", event.start);
-    set("end", event.end);
+    set(start_names(), event.start);
+    set(end_names(), event.end);
     set("duration", G_TYPE_UINT64, duration);
     set("unfinished", G_TYPE_BOOLEAN, gboolean{event.unfinished});
   }
@@ -92,8 +113,15 @@ class JsonObject {
     gst_structure_take_value(get(), name, &list);
   }
 
-  void set_time(const std::string& name, const TimeText& time) {
-    set(name, G_TYPE_STRING, std::string(time.view()).c_str());
+  void take(const Name& name, GType type, const auto& fill, auto content) {
+    GValue value = G_VALUE_INIT;
+    fill(g_value_init(&value, type), content);
+    name.take(get(), &value);
+  }
+
+  void set_time(const Name& name, const TimeText& time) {
+    take(name, G_TYPE_STRING, g_value_take_string,
+         g_strndup(time.view().data(), time.view().size()));
   }
 
   StructurePtr structure_;
@@ -124,8 +152,8 @@ class JsonReport final : public Report {
     object.set("records", G_TYPE_UINT64, summary.records);
     object.set("damaged-frames", G_TYPE_UINT64, summary.damaged);
     if (summary.records > 0) {
-      object.set("start", summary.start);
-      object.set("end", summary.end);
+      object.set(start_names(), summary.start);
+      object.set(end_names(), summary.end);
     }
     object.set_counts("events", summary.events);
     if (!summary.classes.empty()) object.set_texts("classes", summary.classes);
@@ -187,8 +215,8 @@ class JsonReport final : public Report {
       return history.lacks_utc ? FrameTime{.local_us = zone_.to_wall(us)}
                                : FrameTime{.unix_us = us};
     };
-    object.set_clocks("start", time_at(period.start_us));
-    object.set_clocks("end", time_at(period.end_us));
+    object.set_clocks(start_names(), time_at(period.start_us));
+    object.set_clocks(end_names(), time_at(period.end_us));
   }
 
   void write(const JsonObject& object, const GstStructure* more = nullptr) {

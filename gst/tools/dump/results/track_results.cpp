@@ -84,6 +84,8 @@ void TrackResults::analyze(const Record& record, const FrameTime& time, bool rep
   const bool is_in_range = context_.is_in_range(time);
   const bool follows_one_in_range = std::exchange(was_in_range_, is_in_range);
   if (!is_in_range) return;
+  // A camera's summary needs only the count.
+  if (context_.purpose == Purpose::collect_events) return void(++summary_.records);
   repeats&& follows_one_in_range ? summary_.add_repeat(time) : summary_.add(record, time);
   if (subtitles_ && is_wanted()) subtitle(record, time);
 }

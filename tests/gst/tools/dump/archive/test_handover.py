@@ -156,11 +156,15 @@ def test_a_full_disk_leaves_no_file():
 
 @pytest.mark.parametrize("option", ["--export=out.mp4", "--pictures=out"])
 def test_progress_on_a_terminal_and_ctrl_c(option):
-    record("a/0.mp4", [stored(i * 0.2, motion=i % 2 == 1) for i in range(3000)], step=0.2, gop=1)
-    for i in range(1, 60 if "export" in option else 0):
+    """Either job would take many seconds, and is stopped when its progress first shows."""
+    exports = "export" in option
+    record("a/0.mp4", [stored(i * 0.2, motion=not exports and i % 2 == 1) for i in range(3000)],
+           step=0.2, gop=1)
+    for i in range(1, 300 if exports else 0):
         os.link("a/0.mp4", f"a/{i}.mp4")
     terminal, child_end = pty.openpty()
-    with started(option, "--from=2025-03-10", "--trigger=motion", "a", stderr=child_end) as process:
+    with started(option, "--from=2025-03-10", "a", stderr=child_end,
+                 stdout=subprocess.DEVNULL) as process:
         read_until(terminal, lambda shown: b"% of out" in shown)
         process.send_signal(signal.SIGINT)
         process.communicate(timeout=DEADLINE)
