@@ -109,8 +109,8 @@ def compare_other_files(folder: Path, clip: Path) -> None:
     for i, copy in enumerate(copies):
         os.link(copy, archive / f"{i}.mp4")
     compare("two such files with no digest", copies,
-            [("all events", [str(archive)], 0.7),
-             ("three minutes", [*three_minutes(timedelta(minutes=2)), str(archive)], 0.7)])
+            [("all events", [str(archive)], 0.8),
+             ("three minutes", [*three_minutes(timedelta(minutes=2)), str(archive)], 0.8)])
 
 
 def measure_months(folder: Path, clip: Path) -> None:

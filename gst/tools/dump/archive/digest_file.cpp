@@ -53,9 +53,10 @@ class ZonedRecords {
  public:
   explicit ZonedRecords(const std::string& zone) { clock_.set_zone(zone); }
 
-  const Record& complete(const Record& record, GstClockTime stream_time, bool repeats) {
+  // Null if the record needs nothing added.
+  const Record* complete(const Record& record, GstClockTime stream_time, bool repeats) {
     const bool has_utc = record.has(fields::unix_us);
-    if (has_utc == record.has(fields::local_time)) return record;
+    if (has_utc == record.has(fields::local_time)) return nullptr;
     const std::int64_t us =
         record.integer(has_utc ? static_cast<const Field&>(fields::unix_us) : fields::local_time);
     const std::int64_t last_us = std::exchange(last_us_, us);
@@ -68,7 +69,7 @@ class ZonedRecords {
       completed_ = record;
       clock_.complete(completed_, stream_time);
     }
-    return completed_;
+    return &completed_;
   }
 
  private:
@@ -92,7 +93,8 @@ bool read_digest(InputResults& results) {
   const DigestOutline& outline = digest->outline();
   InputResults::Track& track = results.add_track(outline.codec, TrackRole::main);
   const bool is_valid = digest->replay([&](const Record& record, GstClockTime time, bool repeats) {
-    results.add(track, zoned ? zoned->complete(record, time, repeats) : record, time, repeats);
+    const Record* completed = zoned ? zoned->complete(record, time, repeats) : nullptr;
+    results.add(track, completed ? *completed : record, time, repeats);
   });
   if (!is_valid) results.fail("Its digest is invalid. A copy made with ffmpeg -c copy has none.");
   results.count(track, outline.frames, outline.damaged_frames);

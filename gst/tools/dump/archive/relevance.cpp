@@ -67,8 +67,8 @@ std::vector<ArchiveFile*> find_relevant_files(std::vector<ArchiveFile*> unread,
       needs.learn(recording->first_reports.reported());
     }
   }
-  for (auto file = unread.rbegin(); file != unread.rend(); ++file) {
-    const ArchiveFile::Outline& outline = *(*file)->outline();
+  for (std::size_t i = unread.size(); i-- > 0;) {
+    const ArchiveFile::Outline& outline = *unread[i]->outline();
     CameraNeeds& needs = needs_of(outline.camera);
     if (outline.span.end_us <= range.start_us && needs.learn(outline.reported)) {
       needs.period = needs.period.extended_to(outline.span);

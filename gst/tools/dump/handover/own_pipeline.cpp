@@ -14,7 +14,9 @@ OwnPipeline::OwnPipeline(const char* description)
 }
 
 GstElement* OwnPipeline::element(const char* name) const {
-  return ObjectPtr<GstElement>(gst_bin_get_by_name(bin(), name)).get();
+  GstElement* found = gst_bin_get_by_name(bin(), name);
+  if (found) gst_object_unref(found);
+  return found;
 }
 
 void OwnPipeline::play() {
