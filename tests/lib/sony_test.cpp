@@ -150,5 +150,15 @@ TEST(Sony, WritesWhatTheSpecificationShows) {
             as_text(user_data(ascii(text))));
 }
 
+TEST(SonyWriter, CopiesAlarmDigitsOnlyIfTheyAreDigits) {
+  Record record;
+  record.set(fields::local_time, 0);
+  record.set(fields::alarm, true);
+  record.set(sony::alarm_digits, "sixteen letters!");
+  const auto payloads = sony::write(record, {.format = {Carrier::mpeg4_user_data}});
+  ASSERT_EQ(payloads.size(), 1U);
+  EXPECT_THAT(std::string(as_text(payloads[0].bytes)), HasSubstr("AlmEvent: 0000000000000001"));
+}
+
 }  // namespace
 }  // namespace cammeta
