@@ -131,10 +131,18 @@ void RecorderRig::wait_for_video_push() {
 }
 
 std::string RecorderRig::finish() {
-  gst_app_src_end_of_stream(GST_APP_SRC(pipeline_.element("video")));
   if (!setup_.sound_encoder.empty() && !is_muted_) {
-    gst_app_src_end_of_stream(GST_APP_SRC(pipeline_.element("sound")));
+    GstElement* source = pipeline_.element("sound");
+    gst_app_src_end_of_stream(GST_APP_SRC(source));
+    // While a test waits, its microphone counts as silent, and the end of live video does not wait
+    // for such sound. So the sound that was fed last must not race with that end.
+    const ObjectPtr<GstPad> input(gst_pad_get_peer(GST_PAD(source->srcpads->data)));
+    const auto has_ended = [&] {
+      return EventPtr(gst_pad_get_sticky_event(input.get(), GST_EVENT_EOS, 0)) != nullptr;
+    };
+    if (setup_.is_live && !eventually(has_ended)) return "the sound did not end in time";
   }
+  gst_app_src_end_of_stream(GST_APP_SRC(pipeline_.element("video")));
   MessageLog& log = pipeline_.messages();
   if (!log.wait_for(GST_MESSAGE_EOS | GST_MESSAGE_ERROR, 60 * GST_SECOND) &&
       log.texts(GST_MESSAGE_ERROR).empty()) {
