@@ -2,7 +2,6 @@
 """From a host and a login to an RTSP address."""
 
 import socket
-import threading
 
 import pytest
 
@@ -183,16 +182,15 @@ def test_bad_replies_are_named(body, cause):
         assert failure["kind"] == "other" and cause in failure["reason"]
 
 
-def test_a_port_that_speaks_another_protocol():
-    with socket.create_server(("127.0.0.1", 0)) as server, OnvifCamera() as camera:
-        def answer():
-            with server.accept()[0] as connection:
-                connection.sendall(b"RTSP/1.0 400 Bad Request\r\n\r\n")
-                while connection.recv(4096):
-                    pass
-        threading.Thread(target=answer, daemon=True).start()
-        assert "does not speak HTTP" in find(camera, ports=server.getsockname()[1])["reason"]
-        assert "does not speak TLS" in find(camera, ports=f"{camera.port}s")["reason"]
+@pytest.mark.parametrize("suffix, protocol", [("", "HTTP"), ("s", "TLS")])
+def test_a_port_that_speaks_another_protocol(suffix, protocol):
+    with socket.create_server(("127.0.0.1", 0)) as server, Client() as client:
+        client.tell("camera", host="127.0.0.1", ports=f"{server.getsockname()[1]}{suffix}")
+        client.tell("find")
+        with server.accept()[0] as connection:
+            connection.sendall(b"RTSP/1.0 400 Bad Request\r\n\r\n")
+            client.wait_until(lambda: client.lines)
+        assert f"does not speak {protocol}" in client.lines[0]["reason"]
 
 
 @pytest.mark.parametrize("closes", [False, True])
