@@ -7,6 +7,7 @@ subdir('carriers')
 subdir('frame')
 subdir('vendors')
 subdir('state')
+subdir('rtp')
 subdir('capture')
 lib_includes = include_directories('.', 'include')
 

@@ -106,6 +106,7 @@ void Location::take_path(const std::string& path) {
 void Location::take_uri(const std::string& scheme, std::string_view rest) {
   if (matches("^rtsps?[tuh]?$", scheme)) kind_ = Kind::rtsp;
   if (scheme == "http" || scheme == "https") kind_ = Kind::http;
+  if (scheme == "onvif" || scheme == "onvifs") kind_ = Kind::onvif;
 
   if (const std::size_t at = find_end_of_user(rest); at != npos) {
     std::string_view credentials = rest.substr(0, at);
@@ -122,6 +123,30 @@ void Location::set_default_login(const std::string& user, const std::string& pas
   if (user_.empty()) user_ = user;
   if (password_.empty()) password_ = password;
   secrets_.push_back(password);
+}
+
+std::string Location::masked() const {
+  if (!has_login()) return name_;
+  std::string text = name_;
+  return text.insert(text.find("://") + 3, user_ + (password_.empty() ? "@" : ":***@"));
+}
+
+bool Location::is_bare_host() const {
+  // A name with one dot is far more often that of a file.
+  constexpr const char* host =
+      R"(^([^/]*@)?(\d+(\.\d+){3}|\[[\da-f:]+\]|localhost|[\w-]+(\.[\w-]+)*(\.(local|lan|home|internal|com|net|org)|:\d+))(:\d+)?(/.*)?$)";
+  return kind_ == Kind::file && !g_file_test(target_.c_str(), G_FILE_TEST_EXISTS) &&
+         matches(host, target_);
+}
+
+std::string Location::suggest_onvif() const {
+  const Location camera(is_network() ? target_ : "onvif://" + target_);
+  const std::string rest = camera.target_.substr(camera.target_.find("://") + 3);
+  std::string host = rest.substr(0, rest.find_first_of("/?#"));
+  // The port of RTSP is not that of ONVIF.
+  const std::size_t colon = host.rfind(':');
+  if (is_network() && colon != npos && !host.ends_with(']')) host.resize(colon);
+  return "To have the camera name its own stream, use onvif://USER:PASSWORD@" + host + ".";
 }
 
 std::string Location::scrub(std::string text) const {

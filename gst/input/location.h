@@ -9,12 +9,14 @@ namespace cammeta {
 
 class Location {
  public:
-  enum class Kind { file, pipe, rtsp, http, unsupported };
+  enum class Kind { file, pipe, rtsp, http, onvif, unsupported };
 
   explicit Location(const std::string& argument);
 
   Kind kind() const { return kind_; }
-  bool is_network() const { return kind_ == Kind::rtsp || kind_ == Kind::http; }
+  bool is_network() const {
+    return kind_ == Kind::rtsp || kind_ == Kind::http || kind_ == Kind::onvif;
+  }
   bool is_live() const { return is_network() || kind_ == Kind::pipe; }
 
   // The name to show, which holds no user name or password.
@@ -26,6 +28,13 @@ class Location {
   bool has_login() const { return !user_.empty() || !password_.empty(); }
   // For the parts of the login that the URI does not give.
   void set_default_login(const std::string& user, const std::string& password);
+
+  // The URI as it was given, but with *** for each password.
+  std::string masked() const;
+  // Whether it is no file, but looks like a camera's host name or IP address.
+  bool is_bare_host() const;
+  // A sentence that offers the onvif:// address of the same host.
+  std::string suggest_onvif() const;
 
   // Masks the passwords in text that others wrote, which may quote the URI or echo a password.
   std::string scrub(std::string text) const;
@@ -41,6 +50,10 @@ class Location {
   std::string password_;
   std::vector<std::string> secrets_;
 };
+
+// What to say about a Location of Kind::unsupported.
+inline constexpr const char* unsupported_uri_text =
+    "This kind of URI is not supported. Use onvif://, rtsp://, http:// or a file.";
 
 // Hides whatever looks like a password, in text that may quote a mistyped URI.
 std::string hide_passwords(const std::string& text);

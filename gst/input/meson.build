@@ -10,16 +10,27 @@ input_deps = [
   gst_rtsp_dep,
 ]
 input_sources = files(
+  'attempt.cpp',
   'audio_choice.cpp',
-  'camera_client.cpp',
+  'camera_settings.cpp',
+  'certificates.cpp',
+  'client.cpp',
+  'connection.cpp',
   'element_choice.cpp',
-  'live_timeline.cpp',
+  'frame_collector.cpp',
+  'frame_records.cpp',
+  'http/http_client.cpp',
+  'live_camera.cpp',
   'location.cpp',
   'network.cpp',
+  'onvif_client.cpp',
   'receiver.cpp',
-  'rtsp/rtcp_clock.cpp',
-  'rtsp/rtsp_tracks.cpp',
+  'receiver_rtp.cpp',
+  'retry_policy.cpp',
+  'rtp_input.cpp',
+  'watchdog.cpp',
 )
+subdir('rtsp')
 subdir('content')
 subdir('onvif')
 

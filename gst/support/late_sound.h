@@ -11,4 +11,8 @@ namespace cammeta {
 // in its place, and the gate and the clip sink stop waiting for it.
 inline constexpr std::chrono::milliseconds longest_sound_delay{500};
 
+// A muxer or a player takes no new pad once it has started, so cammetasrc waits this long for a
+// camera's first sound before it gives up on its `audio` pad.
+inline constexpr std::chrono::seconds longest_wait_for_first_sound{2};
+
 }  // namespace cammeta

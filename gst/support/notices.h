@@ -52,8 +52,10 @@ class Notices {
             const Caller& from) const {
     gst_debug_log(category_, type == GST_MESSAGE_INFO ? GST_LEVEL_INFO : GST_LEVEL_WARNING,
                   from.file, from.function, from.line, G_OBJECT(element_), "%s", text.c_str());
-    gst_element_message_full(element_, type, domain, code, g_strdup(text.c_str()), nullptr,
-                             from.file, from.function, from.line);
+    // Of an info message, gst-launch prints the debug text alone.
+    gchar* debug = type == GST_MESSAGE_INFO ? g_strdup(text.c_str()) : nullptr;
+    gst_element_message_full(element_, type, domain, code, g_strdup(text.c_str()), debug, from.file,
+                             from.function, from.line);
   }
 
   GstElement* element_;

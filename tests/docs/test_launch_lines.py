@@ -39,7 +39,7 @@ LINES = {
         "player. ! videoconvert ! autovideosink  player. ! audioconvert ! autoaudiosink",
 }
 # test_source.py runs these.
-WITH_CAMMETASRC = {"Watch", "Watch with playbin", "Record alarms", "Record vehicles"}
+WITH_CAMMETASRC = {"Watch", "Watch with playbin"}
 
 RTSP = [
     ("Axis, H.264", "axis/h264", "udp tcp"),
@@ -68,6 +68,9 @@ UDP = [
      "filesrc location={m4v} ! cammetam4vparse ! rtpmp4vpay config-interval=-1"),
     ("Vivotek 6000 series over UDP", "vivotek", clips.camera_pipeline("vivotek", "series-6000")),
 ]
+UDP.append(("Sony, MPEG-4 over multicast RTP", *UDP[0][1:]))
+GROUP = "239.255.77.1"
+WITH_ONVIF_TRACK = "H.264 with the ONVIF track"
 WITH_SOUND = [("playbin", "axis/h264-audio"), ("uridecodebin", "vivotek/h264-audio")]
 
 
@@ -82,7 +85,8 @@ def free_udp_port():
 
 
 def test_every_line_is_run():
-    assert {case[0] for case in RTSP + HTTP + UDP + WITH_SOUND} | WITH_CAMMETASRC == set(LINES)
+    cases = {case[0] for case in RTSP + HTTP + UDP + WITH_SOUND}
+    assert cases | WITH_CAMMETASRC | {WITH_ONVIF_TRACK} == set(LINES)
 
 
 def test_no_page_picks_an_rtsp_stream_with_bare_caps():
@@ -100,6 +104,12 @@ def test_rtsp(rtsp_camera, line, path, protocol):
     with Player(LINES[line], CAMERA=rtsp_camera.url(path), PROTOCOL=protocol) as player:
         frames.watch(player, maker)
         expect_message(player, maker)
+
+
+def test_rtsp_with_the_onvif_track(rtsp_camera):
+    with Player(LINES[WITH_ONVIF_TRACK], CAMERA=rtsp_camera.url("onvif/h264"),
+                PROTOCOL="tcp") as player:
+        player.wait_for(lambda: "cammeta-event, kind=(string)vehicle" in player.output())
 
 
 @pytest.mark.parametrize("line, path", WITH_SOUND)
@@ -123,10 +133,12 @@ def test_udp(tmp_path, line, maker, sender):
     m4v = tmp_path / "sony.m4v"
     m4v.write_bytes(clips.clip("sony", "m4v"))
     port = free_udp_port()
-    with Player(LINES[line], ADDRESS="127.0.0.1", PORT=str(port)) as player:
+    host = f"{GROUP} multicast-iface=lo ttl-mc=0" if "multicast" in line else "127.0.0.1"
+    with Player(LINES[line], ADDRESS="127.0.0.1", GROUP=GROUP, INTERFACE="lo",
+                PORT=str(port)) as player:
         player.wait_for(lambda: "Setting pipeline to PLAYING" in player.output())
         clips.launch(sender.format(m4v=m4v) +
-                     f" ! udpsink host=127.0.0.1 port={port} bind-address=127.0.0.1")
+                     f" ! udpsink host={host} port={port} bind-address=127.0.0.1")
         frames.watch(player, maker)
         expect_message(player, maker)
 

@@ -6,9 +6,9 @@
 #include "bits/bit_reader.h"
 #include "capture/encoding_guess.h"
 #include "capture/packet.h"
-#include "capture/packet_order.h"
 #include "capture/rtsp_connection.h"
 #include "carriers/rtp.h"
+#include "rtp/packet_order.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/bytes.h"
 
@@ -59,7 +59,7 @@ class CaptureReader {
   capture::RtspConnection::Handlers handlers_{
       [](std::string_view body) { copy_of(as_bytes(body)); },
       [this](Bytes packet) { add_rtp(packet); }};
-  capture::PacketOrder order_;
+  rtp::PacketOrder order_;
   std::optional<std::int64_t> last_number_;
   std::size_t delivered_ = 0;
 };

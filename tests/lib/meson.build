@@ -27,3 +27,4 @@ test('allocation', executable('allocation-test', 'allocation_test.cpp',
 subdir('capture')
 subdir('onvif')
 subdir('record')
+subdir('rtp')

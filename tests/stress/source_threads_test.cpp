@@ -7,8 +7,10 @@
 #include <sys/prctl.h>
 
 #include <csignal>
+#include <semaphore>
 #include <stdexcept>
 
+#include "support/pad_probe.h"
 #include "tests/stress/meddling.h"
 
 namespace cammeta {
@@ -102,6 +104,29 @@ TEST(SourceStops, AtAnyMomentOfConnecting) {
     expect_no_error(pipeline);
   }
   EXPECT_TRUE(frames.wait_for_more(5));
+}
+
+TEST(SourceStops, WhileTheLatencyIsAskedForAfterALateFirstFrame) {
+  std::optional<Simulator> camera(std::in_place);
+  const int port = camera->port();
+  // The query may still be on its way when the test ends.
+  const auto asked = std::make_shared<std::counting_semaphore<>>(0);
+  Pipeline pipeline(camera->source("axis/h264") + " ! decodebin ! fakesink name=sink sync=true");
+  camera.reset();
+  pipeline.play();
+  ASSERT_EQ(gst_element_get_state(pipeline.get(), nullptr, nullptr, 90 * GST_SECOND),
+            GST_STATE_CHANGE_SUCCESS);
+
+  const ObjectPtr<GstPad> pad(gst_element_get_static_pad(pipeline.element("source"), "video"));
+  add_probe(pad.get(), GST_PAD_PROBE_TYPE_QUERY_UPSTREAM, [asked](GstPad*, GstPadProbeInfo* info) {
+    if (GST_QUERY_TYPE(info->data) != GST_QUERY_LATENCY) return GST_PAD_PROBE_OK;
+    asked->release();
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    return GST_PAD_PROBE_OK;
+  });
+  camera.emplace(port);
+  ASSERT_TRUE(asked->try_acquire_for(std::chrono::seconds(90)));
+  EXPECT_EQ(gst_element_set_state(pipeline.get(), GST_STATE_NULL), GST_STATE_CHANGE_SUCCESS);
 }
 
 TEST(SourceStops, DuringAndAfterAnOutage) {

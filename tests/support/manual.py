@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""The commands, programs and ranks in docs/live.md."""
+"""The commands, programs and ranks in docs/live.md, and at the end of docs/elements.md."""
 
 import re
 from pathlib import Path
 
 DOCS = Path(__file__).parents[2] / "docs"
-PAGE = (DOCS / "live.md").read_text(encoding="utf-8")
+PAGE = (DOCS / "live.md").read_text(encoding="utf-8") + (DOCS / "elements.md").read_text(
+    encoding="utf-8").split("## Chains built by hand")[1]
 
 
 def blocks(language):

@@ -14,16 +14,22 @@ OBSERVER = Path(__file__).with_name("observer.py")
 class Observed(Player):
     """Sinks whose names end in _sink are watched, and the element named camera gives `stats`."""
 
-    def __init__(self, pipeline):
-        super().__init__(f"{PYTHON} {OBSERVER} {shlex.quote(pipeline)}")
+    def __init__(self, pipeline, **variables):
+        super().__init__(f"{PYTHON} {OBSERVER} {shlex.quote(pipeline)}", **variables)
+        self.lines = []
+        self.parsed_bytes = 0
 
     def tell(self, command):
         self.process.stdin.write(command.encode() + b"\n")
         self.process.stdin.flush()
 
     def seen(self, kind=None, **fields):
-        lines = [json.loads(line) for line in self.output().split("\n")[:-1] if line[:1] == "{"]
-        return [line for line in lines if kind in (None, line["kind"])
+        with self.printed.open("rb") as output:
+            output.seek(self.parsed_bytes)
+            whole_lines = output.read().split(b"\n")[:-1]
+        self.parsed_bytes += sum(len(line) + 1 for line in whole_lines)
+        self.lines += [json.loads(line) for line in whole_lines if line[:1] == b"{"]
+        return [line for line in self.lines if kind in (None, line["kind"])
                 and all(line.get(name) == value for name, value in fields.items())]
 
     def expect(self, kind, count=1, **fields):

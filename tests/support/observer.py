@@ -3,12 +3,13 @@
 
     observer.py PIPELINE
 
-It takes commands on standard input: pause, play, eos, seek SECONDS, stats, stop.
+It takes commands on standard input: pause, play, eos, seek SECONDS, set PROPERTY TEXT, stats,
+graph, stop.
 """
 
 import json
+import os
 import sys
-import threading
 import time
 
 import gi
@@ -16,19 +17,25 @@ import gi
 gi.require_version("Gst", "1.0")
 from gi.repository import GLib, Gst  # noqa: E402
 
-LOCK = threading.Lock()
+RECORD_FIELDS = ["camera-id", "vendor", "unix-us", "received-unix-us"]
 
 
 def report(kind, **fields):
-    with LOCK:
-        print(json.dumps({"kind": kind, "at": time.monotonic(), **fields}), flush=True)
+    # In one write, because other threads and the bufferlog sink print too.
+    os.write(1, json.dumps({"kind": kind, "at": time.monotonic(), **fields}).encode() + b"\n")
+
+
+def fields_of(structure, names):
+    return {name: structure.get_value(name) for name in names if structure.has_field(name)}
 
 
 def on_data(pad, info):
     sink = pad.get_parent().get_name()
     if info.type & Gst.PadProbeType.BUFFER:
         buffer = info.get_buffer()
-        report("buffer", sink=sink, pts=buffer.pts,
+        meta = buffer.get_custom_meta("GstCamMeta")
+        record = fields_of(meta.get_structure(), RECORD_FIELDS) if meta else {}
+        report("buffer", sink=sink, pts=buffer.pts, **record,
                key=not buffer.has_flags(Gst.BufferFlags.DELTA_UNIT),
                discont=buffer.has_flags(Gst.BufferFlags.DISCONT))
     else:
@@ -44,11 +51,12 @@ def on_message(_bus, message):
     content = message.get_structure()
     fields = {"source": message.src.get_name(), "text": content.to_string() if content else ""}
     if message.type == Gst.MessageType.ELEMENT:
-        fields.update({name: content.get_value(name) for name in
-                       ["state", "reason", "camera-id", "vendor"] if content.has_field(name)})
+        fields |= fields_of(content, ["state", "reason", "camera-id", "vendor", "running-time"])
         report(content.get_name(), **fields)
     elif message.type == Gst.MessageType.ERROR:
         report("error", reason=message.parse_error()[0].message, **fields)
+    elif message.type == Gst.MessageType.WARNING:
+        report("warning", reason=message.parse_warning()[0].message, **fields)
     elif message.type == Gst.MessageType.STATE_CHANGED:
         if message.src == pipeline:
             report("state", state=message.parse_state_changed()[1].value_nick)
@@ -66,6 +74,10 @@ def obey(command, *arguments):
         flags = Gst.SeekFlags.FLUSH | Gst.SeekFlags.KEY_UNIT
         report("seek", done=pipeline.seek_simple(Gst.Format.TIME, flags,
                                                  float(arguments[0]) * Gst.SECOND))
+    elif command == "set":
+        pipeline.get_by_name("camera").set_property(*arguments)
+    elif command == "graph":
+        report("graph", text=Gst.debug_bin_to_dot_data(pipeline, Gst.DebugGraphDetails.VERBOSE))
     elif command == "stats":
         stats = pipeline.get_by_name("camera").props.stats
         report("stats", **{name: stats.get_value(name)

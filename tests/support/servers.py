@@ -10,16 +10,20 @@ import wire
 
 class Connection(socketserver.StreamRequestHandler):
     def handle(self):
-        with contextlib.suppress(ConnectionError):
+        with contextlib.suppress(OSError):
             while request := self.read_request():
                 self.server.requests.append(request)
                 if not self.server.answer(request, self.wfile):
                     break
 
+    def on_interleaved(self):
+        pass
+
     def read_request(self):
         """The headers, with "method" and "target". RTCP between requests is passed over."""
         while self.rfile.peek(1)[:1] == b"$":
             self.rfile.read(int.from_bytes(self.rfile.read(4)[2:], "big"))
+            self.on_interleaved()
         words = self.rfile.readline().decode().split()
         if not words:
             return None
@@ -32,9 +36,12 @@ class Connection(socketserver.StreamRequestHandler):
 
 
 @contextlib.contextmanager
-def serve(answer, address="127.0.0.1"):
+def serve(answer, address="127.0.0.1", tls=None):
     """answer(request, output) returns whether to keep the connection."""
     with socketserver.ThreadingTCPServer((address, 0), Connection) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True,
+                                            do_handshake_on_connect=False)
         server.daemon_threads = True
         server.answer = answer
         server.requests = []

@@ -52,6 +52,11 @@ def dump(*arguments, **options):
     return objects(run("--json", *arguments, **options).stdout)
 
 
+def without_clock_warning(errors):
+    """The test cameras' clocks stand in the past, which is wrong only when they are read live."""
+    return "".join(line for line in errors.splitlines(True) if "years behind this" not in line)
+
+
 def values(records, name):
     return [record.get(name) for record in records]
 

@@ -44,8 +44,8 @@ def sony_jpeg(second, more=""):
     return jpeg(segment(0xE2, sony_text(second, more)))
 
 
-def vivotek_items(second, text=b"Gate", fourcc=b"h264"):
-    header = pack(">I4s5xIHB", 0, fourcc, SECONDS + second, 0, 0)
+def vivotek_items(second, text=b"Gate", fourcc=b"h264", inputs=0):
+    header = pack(">I4sB4xIHB", 0, fourcc, inputs, SECONDS + second, 0, 0)
     return bytes([2, len(text)]) + text + bytes([1, len(header)]) + header
 
 

@@ -15,6 +15,7 @@
 #include "elements/combiner/track_only_output.h"
 #include "meta/settings.h"
 #include "support/element.h"
+#include "support/pulled_events.h"
 #include "support/single_pad.h"
 #include "support/stream_time.h"
 #include "vendors/vendors.h"
@@ -319,6 +320,12 @@ gboolean Combiner::take_track_event(GstEvent* data) {
   const GstEventType type = GST_EVENT_TYPE(data);
   if (is_track_only_ && type == GST_EVENT_FLUSH_START) {
     return gst_pad_push_event(src_, event.release());
+  }
+  if (gst_event_has_name(data, pulled_events_name)) {
+    const GstStructure* content = gst_event_get_structure(data);
+    track_.take_pulled(gst_structure_get_string(content, pulled_document_field),
+                       gst_structure_has_field(content, pulled_failure_field),
+                       delay_line_.arrival_us());
   }
   if (!GST_EVENT_IS_SERIALIZED(data)) return TRUE;
 

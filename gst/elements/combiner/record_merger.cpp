@@ -7,7 +7,7 @@
 
 #include "meta/meta.h"
 #include "record/calendar.h"
-#include "record/ntp.h"
+#include "support/sender_time.h"
 #include "support/stream_time.h"
 #include "vendors/onvif/onvif.h"
 #include "vendors/vendors.h"
@@ -18,20 +18,18 @@ namespace cammeta::onvif {
 namespace {
 
 constexpr std::int64_t longest_silence_us = 10 * us_per_second;
-constexpr std::int64_t us_from_1900_to_1970 = ntp::seconds_from_1900_to_1970 * us_per_second;
 
-// What `rtspsrc add-reference-timestamp-meta=true` works out from RTCP sender reports.
-std::optional<std::int64_t> ntp_reference_us(GstBuffer* buffer) {
-  gpointer state = nullptr;
-  while (const auto* meta =
-             reinterpret_cast<const GstReferenceTimestampMeta*>(gst_buffer_iterate_meta_filtered(
-                 buffer, &state, GST_REFERENCE_TIMESTAMP_META_API_TYPE))) {
-    if (gst_caps_get_size(meta->reference) > 0 &&
-        gst_structure_has_name(gst_caps_get_structure(meta->reference, 0), "timestamp/x-ntp")) {
-      return static_cast<std::int64_t>(meta->timestamp / GST_USECOND) - us_from_1900_to_1970;
-    }
-  }
-  return std::nullopt;
+double aspect_ratio_of(const GstCaps* caps) {
+  if (gst_caps_get_size(caps) == 0) return 0;
+  const GstStructure* format = gst_caps_get_structure(caps, 0);
+  gint width = 0;
+  gint height = 0;
+  gint pixel_width = 1;
+  gint pixel_height = 1;
+  gst_structure_get_int(format, "width", &width);
+  gst_structure_get_int(format, "height", &height);
+  gst_structure_get_fraction(format, "pixel-aspect-ratio", &pixel_width, &pixel_height);
+  return height > 0 ? 1.0 * width * pixel_width / height / pixel_height : 0;
 }
 
 }  // namespace
@@ -43,7 +41,7 @@ void RecordMerger::start() {
   publisher_.start();
   publisher_.give_no_advice();
   video_vendor_.clear();
-  unix_lead_us_.reset();
+  camera_time_.reset();
   has_sender_reports_ = false;
   silent_since_us_.reset();
   has_stream_ = has_hinted_ = false;
@@ -54,13 +52,14 @@ void RecordMerger::take_event(GstEvent* event) {
     GstCaps* caps = nullptr;
     gst_event_parse_caps(event, &caps);
     publisher_.set_format(Carrier::data_packet, frame_duration_of(caps));
+    aspect_ratio_ = aspect_ratio_of(caps);
   }
   if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START && std::exchange(has_stream_, true)) {
     track_.follow_new_video_stream();
   }
   if (publisher_.handle_event(event)) {
     video_vendor_.clear();
-    unix_lead_us_.reset();
+    camera_time_.reset();
     has_sender_reports_ = false;
     silent_since_us_.reset();
   }
@@ -71,15 +70,14 @@ void RecordMerger::take_event(GstEvent* event) {
 // the reference timestamp of key frames. The others are timed from the last one that had.
 std::optional<std::int64_t> RecordMerger::unix_time_of(const TimedPicture& picture,
                                                        bool has_record) {
-  std::optional<std::int64_t> time = ntp_reference_us(picture.buffer.get());
+  std::optional<std::int64_t> time = sender_time_of(picture.buffer.get());
   has_sender_reports_ |= time.has_value();
   if (!has_sender_reports_) {
     time = reference_time_us(picture.buffer.get());
     if (!time && has_record) time = in_video_.get(fields::unix_us);
   }
-  if (time && is_calendar_time(*time)) unix_lead_us_ = *time - picture.time_us;
-  if (!unix_lead_us_) return std::nullopt;
-  return *unix_lead_us_ + picture.time_us;
+  camera_time_.note(picture.time_us, time);
+  return camera_time_.unix_us_at(picture.time_us);
 }
 
 BufferPtr RecordMerger::merge_into(TimedPicture picture, bool places_objects) {
@@ -87,7 +85,7 @@ BufferPtr RecordMerger::merge_into(TimedPicture picture, bool places_objects) {
   const bool has_own = read_meta(buffer, in_video_);
   const auto unix_us = places_objects ? unix_time_of(picture, has_own) : std::nullopt;
   const TrackInput::Report report =
-      track_.describe({picture.time_us, unix_us, picture.interval_us}, record_);
+      track_.describe({picture.time_us, unix_us, picture.interval_us, aspect_ratio_}, record_);
   if (report.problem) publisher_.report("ONVIF metadata track: " + *report.problem);
   if (report.is_silent) watch_silence(picture);
   GST_LOG_OBJECT(notices_.element(), "picture at %" GST_TIME_FORMAT ": track %s, video %s",
@@ -105,7 +103,7 @@ BufferPtr RecordMerger::merge_into(TimedPicture picture, bool places_objects) {
   Authority authority = vendor.authority;
   bool video_wins = false;
   if (has_own) {
-    const Authority own = authority_of(in_video_.get(fields::vendor).value_or(""));
+    const Authority own = authority_of(in_video_);
     video_wins = !report.has_record || own >= authority;
     if (video_wins) authority = own;
     if (!report.has_record) record_.clear();

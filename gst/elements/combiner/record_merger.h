@@ -11,6 +11,7 @@
 
 #include "elements/combiner/track_input.h"
 #include "meta/publisher.h"
+#include "state/frame_time.h"
 
 namespace cammeta::onvif {
 
@@ -49,8 +50,9 @@ class RecordMerger {
   Record record_;
   Record in_video_;
   std::string video_vendor_;
-  // UTC less the running time, at the last picture that had a time.
-  std::optional<std::int64_t> unix_lead_us_;
+  UtcMapping camera_time_;
+  // The width of the picture as it is shown, divided by its height, or 0.
+  double aspect_ratio_ = 0;
   bool has_sender_reports_ = false;
   bool has_stream_ = false;
   std::optional<std::int64_t> silent_since_us_;

@@ -38,7 +38,7 @@ void TrackInput::start() {
   is_rtp_ = has_stream_ = has_explained_refusal_ = is_refused_ = false;
   restart();
   const std::scoped_lock lock(mutex_);
-  has_restarted_before_video_ = needs_no_hint_ = false;
+  has_restarted_before_video_ = needs_no_hint_ = has_track_ = pull_point_has_failed_ = false;
   reported_ = {};
   inputs_seen_on_ = outputs_seen_on_ = 0;
 }
@@ -131,12 +131,11 @@ void TrackInput::take_packet(GstBuffer* packet, std::optional<std::int64_t> from
   const Owned<GstRTPBuffer, gst_rtp_buffer_unmap> mapping(&rtp);
   const guint32 ssrc = gst_rtp_buffer_get_ssrc(&rtp);
   const guint16 number = gst_rtp_buffer_get_seq(&rtp);
-  if (has_buffers_ && ssrc != ssrc_) {
-    GST_DEBUG_OBJECT(notices_.element(), "forgetting the camera's state for new SSRC %08x", ssrc);
-    restart();
-  }
-  const int missing =
-      has_buffers_ ? gst_rtp_buffer_compare_seqnum(next_sequence_number_, number) : 0;
+  // A new SSRC may count from any number. The camera may have started again, so it is like a loss.
+  const int missing = !has_buffers_ ? 0
+                      : ssrc != ssrc_
+                          ? 1
+                          : gst_rtp_buffer_compare_seqnum(next_sequence_number_, number);
   if (missing < 0 && missing >= -longest_reordering) {
     GST_DEBUG_OBJECT(notices_.element(), "ignoring packet %u, which is late or repeated", number);
     return;
@@ -157,6 +156,14 @@ void TrackInput::take_xml(GstBuffer* buffer, std::optional<std::int64_t> from_us
   advance_position(GST_BUFFER_PTS(buffer), GST_BUFFER_DURATION(buffer));
 }
 
+void TrackInput::take_pulled(const char* document, bool has_failed,
+                             std::optional<std::int64_t> arrival_us) {
+  const std::scoped_lock lock(mutex_);
+  needs_no_hint_ = true;
+  pull_point_has_failed_ = has_failed;
+  if (document) state_->push_pulled(document, arrival_us);
+}
+
 void TrackInput::advance_position(GstClockTime start, GstClockTime duration) {
   if (!GST_CLOCK_TIME_IS_VALID(start)) return;
   const bool lasts = GST_CLOCK_TIME_IS_VALID(duration) && duration > GST_USECOND;
@@ -171,6 +178,7 @@ void TrackInput::feed(Bytes bytes, std::optional<std::int64_t> from_us) {
   }
   for (std::size_t at = 0; at < bytes.size(); at += bytes_per_lock) {
     const std::scoped_lock lock(mutex_);
+    has_track_ = true;
     state_->push(as_text(bytes).substr(at, bytes_per_lock), from_us);
   }
 }
@@ -205,6 +213,11 @@ TrackInput::Report TrackInput::describe(const PictureTime& picture, Record& reco
     has_record = true;
   }
   if (has_record) end_forgotten_fields(record);
+  // Records that go on saying that nothing is on would hide from the gate that it hears nothing.
+  if (has_record && pull_point_has_failed_ && !has_track_) {
+    has_record = record != given_without_events_;
+    given_without_events_ = record;
+  }
   needs_no_hint_ |= state_->section_count() > 0;
   return {has_record, state_->take_problem(), !needs_no_hint_};
 }

@@ -41,6 +41,8 @@ class TrackInput {
   std::optional<std::int64_t> position_us() const { return position_us_; }
 
   // These are for any thread.
+  // Takes a document from the camera's pull point, which may be null, and how that is doing.
+  void take_pulled(const char* document, bool has_failed, std::optional<std::int64_t> arrival_us);
   Report describe(const PictureTime& picture, Record& record);
   // The video comes from a new connection. The state is forgotten, unless the track has already
   // started again and so holds what the new connection has said.
@@ -80,6 +82,10 @@ class TrackInput {
   std::optional<TrackState> state_;
   bool has_restarted_before_video_ = false;
   bool needs_no_hint_ = false;
+  bool has_track_ = false;
+  bool pull_point_has_failed_ = false;
+  // The last record that was given while no events could come.
+  Record given_without_events_;
   // What the records have said since the video's stream started.
   FieldSet reported_;
   std::uint32_t inputs_seen_on_ = 0;

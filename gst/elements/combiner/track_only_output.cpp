@@ -7,32 +7,21 @@
 #include <utility>
 
 #include "meta/meta.h"
+#include "support/pads.h"
 #include "support/stream_time.h"
 
 namespace cammeta::onvif {
-namespace {
-
-bool is_live(GstPad* sink) {
-  const QueryPtr query(gst_query_new_latency());
-  gboolean live = FALSE;
-  if (gst_pad_peer_query(sink, query.get())) {
-    gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
-  }
-  return live;
-}
-
-}  // namespace
 
 void TrackOnlyOutput::start() {
   is_live_.reset();
   now_us_ = 0;
-  unix_lead_us_.reset();
+  camera_time_.reset();
 }
 
 void TrackOnlyOutput::take_event(GstEvent* event) {
   switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_STREAM_START: {
-      unix_lead_us_.reset();
+      camera_time_.reset();
       push_event(gst_event_ref(event));
       const CapsPtr caps(gst_caps_new_empty_simple(media_type));
       push_event(gst_event_new_caps(caps.get()));
@@ -78,7 +67,7 @@ std::int64_t TrackOnlyOutput::time_of(GstBuffer* buffer) const {
 }
 
 GstFlowReturn TrackOnlyOutput::take_buffer(GstBuffer* buffer) {
-  if (!is_live_.has_value()) is_live_ = is_live(track_pad_);
+  if (!is_live_.has_value()) is_live_ = is_upstream_live(track_pad_).value_or(false);
   const std::int64_t time_us = std::max(now_us_, time_of(buffer));
   if (const GstFlowReturn flow = push_changes_until(time_us); flow != GST_FLOW_OK) return flow;
 
@@ -92,7 +81,7 @@ GstFlowReturn TrackOnlyOutput::take_buffer(GstBuffer* buffer) {
   track_.take_buffer(untimed.get(), time_us);
   const auto after = track_.read(progress);
 
-  if (after.second && after.second != before.second) unix_lead_us_ = *after.second - time_us;
+  if (after.second != before.second) camera_time_.note(time_us, after.second);
   const bool has_problem = track_.read([](const TrackState& state) { return state.has_problem(); });
   return after.first != before.first || has_problem ? push_record(time_us) : GST_FLOW_OK;
 }
@@ -114,10 +103,10 @@ GstFlowReturn TrackOnlyOutput::push_record(std::int64_t time_us) {
   now_us_ = std::max(now_us_, time_us);
   BufferPtr buffer(gst_buffer_new());
   GST_BUFFER_PTS(buffer.get()) = static_cast<GstClockTime>(now_us_) * GST_USECOND;
-  if (unix_lead_us_) {
+  if (const auto unix_us = camera_time_.unix_us_at(now_us_)) {
     Record clock;
     clock.set(fields::vendor, "onvif");
-    clock.set_utc(*unix_lead_us_ + now_us_);
+    clock.set_utc(*unix_us);
     attach_meta(buffer.get(), clock);
   }
   return gst_pad_push(src_, merger_.merge_into({std::move(buffer), now_us_}, false).release());

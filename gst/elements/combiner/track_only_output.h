@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// The source pad's stream for a camera that sends no video: an empty buffer with a record whenever
-// the track says something, or something that it said runs out.
+// The source pad's stream for a camera that sends no video: an empty buffer with a record for each
+// document, and when a pulse or an object expires.
 #pragma once
 
 #include <gst/gst.h>
@@ -46,8 +46,8 @@ class TrackOnlyOutput {
   // Not known until the first buffer.
   std::optional<bool> is_live_;
   std::int64_t now_us_ = 0;
-  // The camera's UTC less the running time, from the last frame of objects.
-  std::optional<std::int64_t> unix_lead_us_;
+  // It follows the last frame of objects.
+  UtcMapping camera_time_;
 };
 
 }  // namespace cammeta::onvif

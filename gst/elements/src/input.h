@@ -8,18 +8,23 @@
 
 #include "elements/src/output_pad.h"
 #include "input/receiver.h"
-#include "support/owners.h"
+#include "meta/settings.h"
+#include "support/notices.h"
 
 namespace cammeta {
 
 struct InputContext {
-  ReceiverContext receiving;
+  Notices notices;
+  Settings& settings;
+  ReceiverOptions receiving;
   OutputPad& video;
   OutputPad& audio;
   // Emits source-setup.
   std::function<void(GstElement* source)> set_up_source;
   // No pad will be added but those of the video and, if it is true, the audio.
   std::function<void(bool has_audio)> on_all_tracks;
+  // The elements that `receiving` was told of are about to go.
+  std::function<void()> on_readers_stopped;
 };
 
 class SourceInput {
@@ -33,15 +38,9 @@ class SourceInput {
   virtual void set_playing(bool /*is_playing*/) {}
   // The application has sent EOS.
   virtual void end_stream(EventPtr event) = 0;
-
-  enum class Verdict { pass_on, drop, post_as_own, post_as_advice };
-  // What to do with a message from one of the elements inside.
-  virtual Verdict judge(GstMessage* message) = 0;
+  // The URI or the login has been set.
+  virtual void follow_settings() {}
+  virtual bool is_online() const { return false; }
 };
-
-// The warnings of cammeta's own elements are about the camera's metadata, and concern the user.
-inline bool comes_from_cammeta(const GstMessage* message) {
-  return message->src && g_str_has_prefix(G_OBJECT_TYPE_NAME(message->src), "GstCamMeta");
-}
 
 }  // namespace cammeta

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// cammetasrc on a camera. A thread of its own connects, watches the connection, closes it and
-// connects again, so that none of this ever holds up a state change.
+// cammetasrc on a camera. A task runs the camera, so that connecting and closing never hold up a
+// state change. That task takes no element's state lock but those of the camera's own pipeline.
 #pragma once
 
 #include <gio/gio.h>
@@ -10,102 +10,93 @@
 #include <condition_variable>
 #include <mutex>
 #include <optional>
-#include <thread>
 
 #include "elements/src/input.h"
-#include "elements/src/live_feed.h"
-#include "input/camera_client.h"
-#include "meta/settings.h"
+#include "elements/src/live_output.h"
+#include "input/live_camera.h"
 
 namespace cammeta {
 
-class LiveInput final : public SourceInput, private Receiver::Consumer, private LiveFeed::Listener {
+struct LiveContext {
+  LiveOutput& video;
+  LiveOutput& audio;
+  // Counts each connection that delivers frames.
+  Counter& connections;
+  std::function<CameraSettings()> settings;
+  std::function<bool()> reconnects;
+  // A player watches for an `audio` pad whether or not anybody wants sound.
+  bool is_in_player;
+};
+
+class LiveInput final : public SourceInput, private LiveCamera::Listener {
  public:
-  // `connections` counts each time that the camera comes online.
-  LiveInput(InputContext context, Location camera, const ClientSettings& client_settings,
-            std::function<bool()> reconnects, Settings& settings, Counter& connections);
+  LiveInput(InputContext context, LiveContext live);
+  ~LiveInput() override;
 
   bool start() override;
   void stop() override;
   void set_playing(bool is_playing) override;
   void end_stream(EventPtr event) override;
-  Verdict judge(GstMessage* message) override;
+  void follow_settings() override { camera_.notify_settings_changed(); }
+  bool is_online() const override { return camera_.is_online(); }
 
  private:
   using Clock = std::chrono::steady_clock;
-  enum class State { unknown, online, offline, locked_out };
 
-  // What the other threads ask of the element's own.
+  // What the other threads ask of the task.
   struct Requests {
-    bool is_playing = false;
-    // Counts the changes to PLAYING, each of which brings a new base time.
-    unsigned play_count = 0;
+    // Set while the element plays.
+    std::optional<RunningClock> clock;
     bool stops = false;
     // The seqnum of the application's EOS.
     std::optional<guint32> end;
+    // Downstream has failed, or wants no more.
     std::optional<GstFlowReturn> refusal;
 
     bool ends() const { return stops || end || refusal; }
   };
 
-  void run();
-  std::optional<Disconnection> connect();
-  bool handle(const Disconnection& disconnection);
-  void finish();
-  // Does the periodic work, and returns false as soon as the element stops playing.
-  bool wait_until(const std::function<bool()>& is_done);
-  Clock::duration time_until_next_look() const;
-  void look_after_downstream();
-  void release_sinks();
-  void configure_latency();
-  void post_state(const char* state, const std::string& reason);
+  // Changes the requests, and has the task look at them.
   template <typename Change>
   void request(Change change);
+  void run_until_interrupted();
+  void finish();
+  void post_state(const char* state, const std::string& reason);
+  std::string camera_name() const;
 
-  GstPad* take_video(FrameTiming timing) override;
-  GstPad* take_audio() override { return audio_.sink(); }
-  void on_all_tracks(bool has_audio) override { context_.on_all_tracks(has_audio); }
-  bool on_video_packet() override { return client_.note_packet(); }
-  void on_failure(const std::string& reason) override { client_.fail(reason); }
-
-  void on_frame() override { client_.note_frame(); }
-  void on_first_key_frame() override;
-  void on_end_of_video() override { client_.end_of_stream(); }
-  void on_refusal(GstFlowReturn flow) override;
+  CameraSettings settings() const override { return live_.settings(); }
+  void set_up_source(GstElement* source) override { context_.set_up_source(source); }
+  void on_tick() override;
+  void on_connection_closed() override { context_.on_readers_stopped(); }
+  bool on_offline(const Disconnection& disconnection, bool is_news) override;
+  void on_outage_begun() override;
+  void on_tracks(bool has_audio) override { context_.on_all_tracks(has_audio); }
+  void on_online(bool was_offline, StreamOrigin origin) override;
+  void on_frame(CameraFrame frame) override;
+  bool query_caps(ReceivedTrack::Kind kind, GstQuery* query) override;
 
   const InputContext context_;
-  const Notices& notices_;
-  const Location camera_;
+  const LiveContext live_;
+  GstElement* const element_;
   const GstClockTime latency_;
-  const std::function<bool()> reconnects_;
-  Settings& settings_;
-  Counter& connections_;
-  const guint group_id_ = gst_util_group_id_next();
-  const ObjectPtr<GCancellable> cancellable_{g_cancellable_new()};
+  LiveCamera camera_;
 
+  GRecMutex task_lock_;
+  const ObjectPtr<GstTask> task_;
   std::mutex mutex_;
   std::condition_variable woken_;
   Requests requests_;
-  bool has_news_ = false;
+  ObjectPtr<GCancellable> cancellable_;
 
-  CameraClient client_;
-  LiveTimeline timeline_;
-  LiveFeed video_;
-  LiveFeed audio_;
-  // Valid while its elements can post messages.
-  std::atomic<Receiver*> receiver_ = nullptr;
-  std::atomic<State> state_ = State::unknown;
-  std::atomic<GstClockTime> connected_at_ = 0;
-  std::atomic<bool> has_warned_about_audio_ = false;
+  std::atomic<bool> has_video_ = false;
+  std::atomic<bool> has_been_offline_ = false;
+  std::atomic<bool> has_warned_about_video_ = false;
 
-  // These belong to the element's own thread.
-  unsigned play_count_ = 0;
+  // These belong to the task.
   Clock::time_point playing_since_;
-  std::optional<Clock::time_point> first_online_;
-  Clock::time_point retry_at_;
+  std::optional<Clock::time_point> first_video_at_;
+  bool has_warned_about_sound_ = false;
   bool has_failed_ = false;
-  bool has_latency_ = false;
-  std::thread thread_;
 };
 
 }  // namespace cammeta

@@ -1,9 +1,9 @@
 plugin_sources += files(
-  'downstream_sinks.cpp',
+  'branch.cpp',
+  'damage_tally.cpp',
   'file_input.cpp',
-  'live_feed.cpp',
   'live_input.cpp',
-  'merged_records.cpp',
+  'live_output.cpp',
   'output_pad.cpp',
   'src.cpp',
 )

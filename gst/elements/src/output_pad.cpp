@@ -36,6 +36,10 @@ OutputPad::OutputPad(GstElement* element, const char* name, std::function<void()
 
 GstPad* OutputPad::output() const { return source_pad_of(queue_); }
 
+GstPad* OutputPad::leaving() const {
+  return GST_PAD(ObjectPtr<GstProxyPad>(gst_proxy_pad_get_internal(GST_PROXY_PAD(pad()))).get());
+}
+
 void OutputPad::open() {
   const std::scoped_lock lock(state_mutex_);
   is_open_ = true;
@@ -55,6 +59,10 @@ void OutputPad::close() {
     is_open_ = false;
   }
   gst_element_set_state(queue_, GST_STATE_NULL);
+}
+
+void OutputPad::set_leaky(bool is_leaky) {
+  gst_util_set_object_arg(G_OBJECT(queue_), "leaky", is_leaky ? "downstream" : "no");
 }
 
 bool OutputPad::is_awaited() const {

@@ -24,12 +24,17 @@ class OutputPad {
   // Where the stream enters the queue, and where it leaves it.
   GstPad* input() const { return input_.get(); }
   GstPad* output() const;
+  // The inside of the pad, where a probe comes after any on output().
+  GstPad* leaving() const;
 
   // Starts the queue's thread, unless it runs already or close() has been called.
   void start();
   void open();
   // Stops the queue, which releases a thread that waits for room in it.
   void close();
+
+  // A leaky queue drops its oldest buffers when it is full, and so never holds up the stream.
+  void set_leaky(bool is_leaky);
 
   // A pad that is not on the element is added when its caps arrive.
   bool is_exposed() const { return is_exposed_; }

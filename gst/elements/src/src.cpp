@@ -2,30 +2,32 @@
 // cammetasrc connects to any camera, or opens a file, and gives parsed frames with their records.
 // It connects again after an outage, of which downstream sees only a gap.
 //
-//   gst-launch-1.0 cammetasrc uri=rtsp://user:password@camera/stream ! decodebin !
+//   gst-launch-1.0 cammetasrc uri=onvif://user:password@camera ! decodebin3 !
 //       cammetaoverlay ! videoconvert ! autovideosink
 //
-// A frame passes through these parts. A camera gets a new Receiver for each connection.
+// A frame passes through these parts:
 //
-//   camera:  Receiver -> LiveFeed -> MergedRecords -> OutputPad's queue -> pad
-//   file:    Receiver -> OutputPad's queue -> MergedRecords -> pad
+//   camera:  LiveCamera -> LiveOutput -> OutputPad's queue -> pad
+//   file:    Receiver -> OutputPad's queue -> FrameRecords -> pad
 
 #include "elements/src/src.h"
 
 #include <atomic>
-#include <chrono>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "elements/src/audio_pad_wait.h"
+#include "elements/src/damage_tally.h"
 #include "elements/src/file_input.h"
 #include "elements/src/live_input.h"
-#include "elements/src/merged_records.h"
-#include "elements/src/track_roster.h"
 #include "input/audio_choice.h"
+#include "input/connection.h"
 #include "support/element.h"
+#include "support/late_sound.h"
 #include "support/pad_probe.h"
 #include "support/stock_elements.h"
 #include "vendors/vendors.h"
@@ -41,8 +43,6 @@ constexpr const char* video_caps_text =
     "video/x-h264, alignment = au; video/x-h265, alignment = au; "
     "video/mpeg, mpegversion = 4, systemstream = false; video/x-divx; image/jpeg; video/x-h263";
 
-constexpr std::chrono::seconds patience_with_audio(1);
-
 constexpr auto ready_property = static_cast<GParamFlags>(
     G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | static_cast<int>(GST_PARAM_MUTABLE_READY));
 
@@ -50,9 +50,11 @@ struct SourceOptions {
   std::string uri;
   std::string user;
   std::string password;
-  GstRTSPLowerTrans protocols = ClientSettings{}.protocols;
-  guint latency_ms = ClientSettings{}.latency_ms;
-  GstClockTime timeout = ClientSettings{}.timeout;
+  std::string password_file;
+  std::string tls_fingerprint;
+  GstRTSPLowerTrans protocols = CameraSettings{}.protocols;
+  guint latency_ms = CameraSettings{}.latency_ms;
+  GstClockTime timeout = CameraSettings{}.timeout;
   bool reconnect = true;
   GstClockTime metadata_latency = 0;
 };
@@ -61,8 +63,14 @@ bool has_scheme_prefix(const std::string& uri) {
   return g_ascii_strncasecmp(uri.c_str(), scheme_prefix.data(), scheme_prefix.size()) == 0;
 }
 
-Location location_of(const std::string& uri) {
-  return Location(uri.substr(has_scheme_prefix(uri) ? scheme_prefix.size() : 0));
+std::string without_scheme_prefix(const std::string& uri) {
+  return uri.substr(has_scheme_prefix(uri) ? scheme_prefix.size() : 0);
+}
+
+// What a property that holds a password is read back as. Graphs and notifications show properties.
+std::string masked_uri(const std::string& uri) {
+  const std::string plain = without_scheme_prefix(uri);
+  return uri.substr(0, uri.size() - plain.size()) + Location(plain).masked();
 }
 
 class CameraSource : public ElementState<GstBin, GstBinClass, gst_bin_get_type> {
@@ -82,6 +90,9 @@ class CameraSource : public ElementState<GstBin, GstBinClass, gst_bin_get_type> 
   void stop();
   std::shared_ptr<SourceInput> make_input(const SourceOptions& options, Location location);
   std::shared_ptr<SourceInput> input() const { return input_.get(); }
+  CameraSettings camera_settings() const;
+  void follow_settings();
+  void set_up_reader(GstElement* reader, bool reads_sound);
 
   void handle_message(GstMessage* message);
   gboolean send_event(GstEvent* event);
@@ -89,7 +100,6 @@ class CameraSource : public ElementState<GstBin, GstBinClass, gst_bin_get_type> 
   gboolean set_uri(const gchar* uri, GError** error);
   gchar* get_uri();
 
-  void merge_records(GstPadProbeInfo* info);
   GstPadProbeReturn on_video_leaving();
   void announce_pads();
   StructurePtr stats() const;
@@ -99,39 +109,69 @@ class CameraSource : public ElementState<GstBin, GstBinClass, gst_bin_get_type> 
   Counter connections_;
   DamageTally damage_;
   const Notices notices_;
-  MergedRecords records_;
-  GstElement* receivers_;
+  GstElement* file_receivers_;
   OutputPad video_;
   OutputPad audio_;
+  LiveOutput live_video_{LiveOutput::Track::video, video_};
+  LiveOutput live_audio_{LiveOutput::Track::audio, audio_};
   Guarded<std::shared_ptr<SourceInput>> input_;
-  // Kept because a query from downstream may still be running in it.
-  std::shared_ptr<SourceInput> stopped_input_;
 
   std::atomic<bool> is_live_ = false;
   bool is_in_player_ = false;
-  TrackRoster roster_;
+  AudioPadWait audio_wait_;
   bool awaits_first_frame_ = true;
   std::atomic<bool> has_announced_pads_ = false;
 };
 
 ElementDescription CameraSource::describe() {
   const auto property = properties_in<&CameraSource::options_>();
+  const auto login_property = [&](const PropertyText& text, std::string SourceOptions::*member,
+                                  std::string (*show)(const std::string&) = nullptr) {
+    Property row = property(text, member).then([](GObject* object) {
+      state_of<CameraSource>(object).follow_settings();
+    });
+    if (!show) return row;
+    row.get = [=](GObject* object, GValue* value) {
+      const std::string given = state_of<CameraSource>(object).options_.get().*member;
+      g_value_set_string(value, given.empty() ? nullptr : show(given).c_str());
+    };
+    return row;
+  };
   std::vector<Property> properties = {
-      property({"uri", "URI",
-                "The camera or the file: rtsp://, rtspt://, rtsps://, http://, https:// or file://",
+      login_property(
+          {"uri", "URI",
+           "The camera or the file: onvif://, rtsp://, http://, their forms with TLS, or file://"},
+          &SourceOptions::uri, masked_uri),
+      login_property({"user-id", "User name", "The user name, unless the URI has one"},
+                     &SourceOptions::user),
+      login_property(
+          {"user-pw", "Password", "The password, unless the URI has one. It reads back as ***"},
+          &SourceOptions::password,
+          [](const std::string& /*password*/) { return std::string("***"); }),
+      login_property({"password-file", "Password file",
+                      "A file whose first line is the password, unless the URI or user-pw has one"},
+                     &SourceOptions::password_file),
+      login_property(
+          {"tls-fingerprint", "TLS fingerprint", "The SHA-256 of a certificate to trust"},
+          &SourceOptions::tls_fingerprint),
+      {g_param_spec_boolean("online", "Online", "Whether the camera's frames are arriving", FALSE,
+                            read_only_property),
+       nullptr,
+       [](GObject* object, GValue* value) {
+         const std::shared_ptr<SourceInput> running = state_of<CameraSource>(object).input();
+         g_value_set_boolean(value, running && running->is_online());
+       }},
+      property({"protocols", "Protocols", "The transports that RTSP may use. TCP is tried first",
                 ready_property},
-               &SourceOptions::uri),
-      property({"user-id", "User name", "The user name, unless the URI has one", ready_property},
-               &SourceOptions::user),
-      property({"user-pw", "Password", "The password, unless the URI has one", ready_property},
-               &SourceOptions::password),
-      property({"protocols", "Protocols", "The transports that RTSP may use", ready_property},
                &SourceOptions::protocols, GST_TYPE_RTSP_LOWER_TRANS),
-      property({"latency", "Latency", "How many milliseconds a late packet is waited for",
-                ready_property},
-               &SourceOptions::latency_ms),
+      property(
+          {"latency", "Latency",
+           "How many milliseconds a late packet is waited for over UDP, and a live view allows for",
+           ready_property},
+          &SourceOptions::latency_ms),
       property({"timeout", "Timeout",
-                "A camera that sends no frame for this many nanoseconds is offline (0 = never)",
+                "A camera that sends no frame for this many nanoseconds is offline, unless its "
+                "frame rate is that low (0 = never)",
                 ready_property},
                &SourceOptions::timeout),
       property({"reconnect", "Reconnect",
@@ -179,9 +219,10 @@ void CameraSource::set_up_class(GstBinClass* bin_class) {
 
 void CameraSource::add_interfaces(GType type) {
   const auto init = [](gpointer interface, gpointer /*data*/) {
-    static const gchar* const schemes[] = {
-        "cammeta+rtsp",   "cammeta+rtspt", "cammeta+rtspu", "cammeta+rtsph", "cammeta+rtsps",
-        "cammeta+rtspst", "cammeta+http",  "cammeta+https", "cammeta+file",  nullptr};
+    static const gchar* const schemes[] = {"cammeta+rtsp",  "cammeta+rtspt",  "cammeta+rtspu",
+                                           "cammeta+rtsph", "cammeta+rtsps",  "cammeta+rtspst",
+                                           "cammeta+http",  "cammeta+https",  "cammeta+file",
+                                           "cammeta+onvif", "cammeta+onvifs", nullptr};
     auto* handler = static_cast<GstURIHandlerInterface*>(interface);
     handler->get_type = [](GType /*type*/) { return GST_URI_SRC; };
     handler->get_protocols = [](GType /*type*/) -> const gchar* const* { return schemes; };
@@ -195,11 +236,10 @@ void CameraSource::add_interfaces(GType type) {
 CameraSource::CameraSource(GstElement* element)
     : ElementState(element),
       notices_(element, debug_category),
-      records_(notices_, settings_),
-      receivers_(gst_bin_new("receivers")),
+      file_receivers_(gst_bin_new("receivers")),
       video_(element, "video", [this] { announce_pads(); }),
       audio_(element, "audio", [this] {
-        roster_.note_audio_pad();
+        audio_wait_.note_audio_pad();
         announce_pads();
       }) {
   // The elements inside come and go, and the pipeline must not notice.
@@ -208,39 +248,21 @@ CameraSource::CameraSource(GstElement* element)
                                                GST_ELEMENT_FLAG_PROVIDE_CLOCK |
                                                GST_ELEMENT_FLAG_REQUIRE_CLOCK));
   GST_OBJECT_FLAG_SET(element, GST_ELEMENT_FLAG_SOURCE);
-  gst_element_set_locked_state(receivers_, TRUE);
-  gst_bin_add(instance(), receivers_);
+  gst_element_set_locked_state(file_receivers_, TRUE);
+  gst_bin_add(instance(), file_receivers_);
   video_.expose();
 
-  // A camera's records are merged ahead of the queue, so that a slow consumer does not delay their
-  // messages. A file's are merged behind it, or the messages would run far ahead of the video.
-  const auto stream = GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM |
-                      GST_PAD_PROBE_TYPE_EVENT_FLUSH;
-  add_probe(video_.input(), stream, [this](GstPad* /*pad*/, GstPadProbeInfo* info) {
-    if (is_live_) merge_records(info);
-    return GST_PAD_PROBE_OK;
-  });
-  add_probe(video_.output(), stream, [this](GstPad* /*pad*/, GstPadProbeInfo* info) {
-    if (!is_live_) merge_records(info);
-    return (info->type & GST_PAD_PROBE_TYPE_BUFFER) != 0 ? on_video_leaving() : GST_PAD_PROBE_OK;
-  });
+  add_probe(video_.leaving(), GST_PAD_PROBE_TYPE_BUFFER,
+            [this](GstPad*, GstPadProbeInfo*) { return on_video_leaving(); });
   add_probe(audio_.output(), GST_PAD_PROBE_TYPE_BUFFER, [this](GstPad*, GstPadProbeInfo*) {
     return gst_pad_is_linked(audio_.pad()) ? GST_PAD_PROBE_OK : GST_PAD_PROBE_DROP;
   });
 }
 
-void CameraSource::merge_records(GstPadProbeInfo* info) {
-  if ((info->type & GST_PAD_PROBE_TYPE_BUFFER) != 0) {
-    info->data = records_.publish(BufferPtr(GST_BUFFER(info->data))).release();
-  } else if (GST_EVENT_IS_SERIALIZED(info->data)) {
-    records_.handle_event(GST_EVENT(info->data));
-  }
-}
-
 GstPadProbeReturn CameraSource::on_video_leaving() {
   // A muxer takes no new pad once it has had a frame, so the sound must be linked first.
   if (std::exchange(awaits_first_frame_, false) && !is_in_player_ && audio_.is_awaited()) {
-    roster_.wait_until_complete(patience_with_audio);
+    audio_wait_.wait_until_complete(longest_wait_for_first_sound);
   }
   // A program that only listens to the bus need not link anything. But a file with no sink would
   // never be seen to end, so there the usual error stands.
@@ -273,21 +295,17 @@ bool CameraSource::start() {
     GST_ELEMENT_ERROR(element(), RESOURCE, NOT_FOUND, ("Set the uri property."), (nullptr));
     return false;
   }
-  Location location = location_of(options.uri);
+  Location location(without_scheme_prefix(options.uri));
   if (location.kind() == Location::Kind::unsupported) {
-    GST_ELEMENT_ERROR(element(), RESOURCE, NOT_FOUND,
-                      ("This kind of URI is not supported. Use rtsp://, rtspt://, rtsps://, "
-                       "http://, https:// or file://."),
-                      (nullptr));
+    GST_ELEMENT_ERROR(element(), RESOURCE, NOT_FOUND, ("%s", unsupported_uri_text), (nullptr));
     return false;
   }
   is_live_ = location.is_network();
-  roster_.reset();
+  audio_wait_.reset();
   awaits_first_frame_ = true;
   has_announced_pads_ = false;
   connections_.reset();
   damage_.reset();
-  records_.start();
   video_.open();
   audio_.open();
   video_.start();
@@ -299,36 +317,65 @@ bool CameraSource::start() {
 std::shared_ptr<SourceInput> CameraSource::make_input(const SourceOptions& options,
                                                       Location location) {
   InputContext context{
-      .receiving = {notices_, GST_BIN(receivers_), damage_, options.metadata_latency},
+      .notices = notices_,
+      .settings = settings_,
+      .receiving = {.metadata_latency = options.metadata_latency,
+                    .set_up_reader = std::bind_front(&CameraSource::set_up_reader, this)},
       .video = video_,
       .audio = audio_,
       .set_up_source =
           [this](GstElement* source) { g_signal_emit(element(), source_setup_signal, 0, source); },
       .on_all_tracks =
           [this](bool has_audio) {
-            roster_.expect_audio(has_audio);
+            audio_wait_.expect_audio(has_audio);
             announce_pads();
-          }};
-  if (!is_live_) return std::make_shared<FileInput>(std::move(context), std::move(location));
+          },
+      .on_readers_stopped = [this] { damage_.retire_readers(); }};
+  if (!is_live_) {
+    return std::make_shared<FileInput>(std::move(context), std::move(location),
+                                       GST_BIN(file_receivers_));
+  }
+  return std::make_shared<LiveInput>(
+      std::move(context),
+      LiveContext{live_video_, live_audio_, connections_, [this] { return camera_settings(); },
+                  [this] { return options_.get().reconnect; }, is_in_player_});
+}
 
-  location.set_default_login(options.user, options.password);
-  const ClientSettings client{
-      .protocols = options.protocols, .latency_ms = options.latency_ms, .timeout = options.timeout};
-  const auto reconnects = [this] { return options_.get().reconnect; };
-  return std::make_shared<LiveInput>(std::move(context), std::move(location), client, reconnects,
-                                     settings_, connections_);
+CameraSettings CameraSource::camera_settings() const {
+  const SourceOptions options = options_.get();
+  return {.uri = without_scheme_prefix(options.uri),
+          .user = options.user,
+          .password = options.password,
+          .password_file = options.password_file,
+          .tls_fingerprint = options.tls_fingerprint,
+          .protocols = options.protocols,
+          .latency_ms = options.latency_ms,
+          .timeout = options.timeout};
+}
+
+void CameraSource::follow_settings() {
+  if (const std::shared_ptr<SourceInput> running = input()) running->follow_settings();
+}
+
+// The video's records are completed as they are published. Those in the sound are only attached.
+void CameraSource::set_up_reader(GstElement* reader, bool reads_sound) {
+  damage_.add_reader(reader);
+  if (!reads_sound) return;
+  const Options options = settings_.options.get();
+  g_object_set(reader, "camera-id", options.camera_id.c_str(), "timezone", options.timezone.c_str(),
+               "text-encoding", options.text_encoding.c_str(), nullptr);
 }
 
 void CameraSource::stop() {
-  roster_.close();
+  audio_wait_.close();
   video_.close();
   audio_.close();
   if (const std::shared_ptr<SourceInput> running = input()) {
     running->stop();
+    const bool was_online = running->is_online();
     input_.change([](auto& current) { current.reset(); });
-    stopped_input_ = running;
+    if (was_online) g_object_notify(G_OBJECT(element()), "online");
   }
-  records_.stop();
   audio_.hide();
   if (is_in_player_) video_.hide();
 }
@@ -337,7 +384,8 @@ void CameraSource::stop() {
 // until it knows its pads, is told that no more will come.
 void CameraSource::announce_pads() {
   if (is_live_ && !is_in_player_) return;
-  if (video_.is_exposed() && roster_.wait_until_complete() && !has_announced_pads_.exchange(true)) {
+  if (video_.is_exposed() && audio_wait_.wait_until_complete() &&
+      !has_announced_pads_.exchange(true)) {
     gst_element_no_more_pads(element());
   }
 }
@@ -351,19 +399,13 @@ void CameraSource::set_bus(GstBus* bus) {
 }
 
 void CameraSource::handle_message(GstMessage* message) {
-  using Verdict = SourceInput::Verdict;
-  const std::shared_ptr<SourceInput> running = input();
-  const Verdict verdict = running ? running->judge(message) : Verdict::pass_on;
-  if (verdict == Verdict::pass_on) return parent_class()->handle_message(instance(), message);
-
+  const GstMessageType type = GST_MESSAGE_TYPE(message);
+  if (!comes_from_cammeta(message) || (type != GST_MESSAGE_WARNING && type != GST_MESSAGE_INFO)) {
+    return parent_class()->handle_message(instance(), message);
+  }
+  // A reader's info is about a file without metadata, which FrameRecords notices for all of them.
   const MessagePtr owner(message);
-  if (verdict == Verdict::drop) return;
-  // The publisher advises on a camera without metadata itself, unless RTCP has given it records.
-  if (verdict == Verdict::post_as_advice && !records_.take_need_for_advice()) return;
-  const GstStructure* content = gst_message_get_structure(message);
-  gst_element_post_message(element(),
-                           gst_message_new_custom(GST_MESSAGE_TYPE(message), GST_OBJECT(element()),
-                                                  content ? gst_structure_copy(content) : nullptr));
+  if (type == GST_MESSAGE_WARNING) post_as_own(element(), message);
 }
 
 gboolean CameraSource::send_event(GstEvent* event) {
@@ -386,7 +428,7 @@ gboolean CameraSource::set_uri(const gchar* uri, GError** error) {
 }
 
 gchar* CameraSource::get_uri() {
-  const std::string uri = options_.get().uri;
+  const std::string uri = masked_uri(options_.get().uri);
   if (!gst_uri_is_valid(uri.c_str())) return nullptr;
   return g_strconcat(has_scheme_prefix(uri) ? "" : scheme_prefix.data(), uri.c_str(), nullptr);
 }

@@ -103,7 +103,10 @@ std::optional<Content> recognize_by_magic(Bytes head) {
   // Behind large segments GStreamer is unsure of a JPEG, and may prefer what the segments hold.
   if (starts_with(head, jpeg_start)) return content_of(jpeg_caps);
   if (starts_with_any(head, capture_magics)) {
-    return Content{.problem = "This is a packet capture.", .is_capture = true};
+    return Content{.problem =
+                       "This is a packet capture, which cammeta-dump reads. Save it to a file "
+                       "first, or pipe it in.",
+                   .is_capture = true};
   }
   if (starts_with_any(head, playlist_magics)) return Content{.problem = playlist_problem};
   if (starts_with_part_header(head)) return content_of(multipart_caps);

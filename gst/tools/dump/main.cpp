@@ -40,10 +40,11 @@ void read_input(InputResults& results) {
     case Location::Kind::pipe:
       return read_pipe(results);
     case Location::Kind::http:
+    case Location::Kind::onvif:
     case Location::Kind::rtsp:
       return read_camera(results);
     case Location::Kind::unsupported:
-      return results.fail("This kind of URI is not supported. Use rtsp://, http:// or a file.");
+      return results.fail(unsupported_uri_text);
   }
 }
 

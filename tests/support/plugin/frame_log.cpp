@@ -9,6 +9,7 @@
 #include <mutex>
 #include <sstream>
 
+#include "buffer_log.h"
 #include "meta/json.h"
 #include "meta/meta.h"
 #include "support/owners.h"
@@ -67,7 +68,8 @@ GstFlowReturn render(GstBaseSink* sink, GstBuffer* buffer) {
 }
 
 gboolean register_sink(GstPlugin* plugin) {
-  return gst_element_register(plugin, "framelog", 2 * GST_RANK_PRIMARY, gst_frame_log_get_type());
+  return gst_element_register(plugin, "framelog", 2 * GST_RANK_PRIMARY, gst_frame_log_get_type()) &&
+         gst_element_register(plugin, "bufferlog", GST_RANK_NONE, gst_buffer_log_get_type());
 }
 
 }  // namespace

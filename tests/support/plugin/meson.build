@@ -1,5 +1,5 @@
 # In a folder of its own, because GStreamer scans all that lies below a plugin path.
-frame_log_plugin = shared_module('gstframelog', 'frame_log.cpp',
+frame_log_plugin = shared_module('gstframelog', 'buffer_log.cpp', 'frame_log.cpp',
   dependencies: [meta_dep, gst_base_dep, gst_video_dep],
   gnu_symbol_visibility: 'inlineshidden',
   override_options: test_options)

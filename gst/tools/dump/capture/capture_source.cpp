@@ -13,6 +13,7 @@
 
 #include "tools/dump/capture/flows.h"
 #include "tools/dump/pipeline/progress.h"
+#include "tools/dump/pipeline/record_collector.h"
 #include "tools/dump/stop.h"
 
 namespace cammeta::dump {
@@ -140,12 +141,13 @@ void read_capture(InputResults& results, int descriptor, std::uintmax_t size) {
   }
 
   Graph graph(results);
-  Router router(graph);
-  Flows flows(router, results);
+  // Nothing in a capture ties a flow of audio to one of video, so each is a main track.
+  RecordCollector collector(graph, receiver_options(results), TrackRole::main);
+  Flows flows(collector.receiver(), results);
   graph.play();
   read_packets(capture.get(), *link_type, flows, results);
   flows.finish();
-  router.finish();
+  collector.finish();
 }
 
 }  // namespace cammeta::dump

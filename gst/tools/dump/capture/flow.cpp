@@ -2,8 +2,6 @@
 
 #include "tools/dump/capture/flow.h"
 
-#include <gst/rtp/gstrtpbuffer.h>
-
 #include <algorithm>
 #include <utility>
 #include <vector>
@@ -22,25 +20,6 @@ constexpr std::size_t frames_to_judge = 4;
 constexpr GstClockTime longest_track_wait = 200 * GST_MSECOND;
 
 constexpr std::uint8_t padding_bit = 0x20;
-constexpr std::size_t sequence_offset = 2;
-
-// gst_rtp_buffer_ext_timestamp() cannot go below zero, as a B-frame at the start would need.
-constexpr guint64 ticks_origin = guint64{1} << 48;
-
-BufferPtr buffer_of(Bytes packet) {
-  return BufferPtr(gst_buffer_new_memdup(packet.data(), packet.size()));
-}
-
-Bytes payload_of(Bytes packet) {
-  if (packet.empty()) return {};
-  const BufferPtr buffer = buffer_of(packet);
-  GstRTPBuffer rtp = GST_RTP_BUFFER_INIT;
-  if (!gst_rtp_buffer_map(buffer.get(), GST_MAP_READ, &rtp)) return {};
-  const Bytes payload =
-      packet.subspan(gst_rtp_buffer_get_header_len(&rtp), gst_rtp_buffer_get_payload_len(&rtp));
-  gst_rtp_buffer_unmap(&rtp);
-  return payload;
-}
 
 }  // namespace
 
@@ -73,7 +52,7 @@ bool Flow::is_rtp() const {
 
 bool Flow::has_onvif_document() const {
   return std::ranges::any_of(order_.held(), [](const auto& entry) {
-    return capture::has_onvif_root(payload_of(entry.second.bytes));
+    return capture::has_onvif_root(rtp::payload_of(entry.second.bytes));
   });
 }
 
@@ -102,24 +81,18 @@ std::optional<capture::Encoding> Flow::guess_encoding() const {
   std::vector<capture::PayloadSample> samples;
   std::optional<std::uint32_t> timestamp;
   for (const auto& [number, packet] : order_.held()) {
-    const Bytes payload = payload_of(packet.bytes);
+    const Bytes payload = rtp::payload_of(packet.bytes);
     if (payload.empty()) continue;
     samples.push_back({payload, std::exchange(timestamp, packet.timestamp) != packet.timestamp});
   }
   return capture::guess_encoding(samples);
 }
 
-GstPad* Flow::open(GstCaps* caps, int clock_rate) {
-  clock_rate_ = clock_rate;
-  pad_.reset(GST_PAD(gst_object_ref_sink(gst_pad_new("src", GST_PAD_SRC))));
-  gst_pad_set_active(pad_.get(), TRUE);
-  GstSegment segment;
-  gst_segment_init(&segment, GST_FORMAT_TIME);
-  for (GstEvent* event : {gst_event_new_stream_start("capture"), gst_event_new_caps(caps),
-                          gst_event_new_segment(&segment)}) {
-    gst_pad_store_sticky_event(pad_.get(), EventPtr(event).get());
-  }
-  return pad_.get();
+void Flow::open(RtpInput* input, int clock_rate) {
+  is_open_ = true;
+  input_ = input;
+  if (input) assembler_ = input->make_assembler();
+  if (clock_rate > 0) clock_.emplace(clock_rate);
 }
 
 void Flow::follow(Flow& video) {
@@ -139,14 +112,13 @@ bool Flow::is_outlasted() const {
 void Flow::finish() {
   if (!is_open() || follows_) return;
   push_all(true);
-  gst_pad_push_event(pad_.get(), gst_event_new_eos());
+  assembler_.finish();
+  push_frames();
+  if (input_) input_->push_end();
 }
 
 void Flow::push_all(bool is_at_end) {
-  while (auto packet = order_.take(is_at_end)) {
-    if (follower_) follower_->push_until(packet->arrival_ns);
-    push(std::move(*packet));
-  }
+  while (auto packet = order_.take(is_at_end)) push(std::move(*packet));
 }
 
 void Flow::push_until(GstClockTime arrival) {
@@ -159,30 +131,37 @@ void Flow::push_until(GstClockTime arrival) {
   }
 }
 
-void Flow::push(capture::PacketOrder::Entry packet) {
-  if (packet.restarts) first_ticks_.reset();
-  if (packet.bytes.empty()) return;
-  // Depayloaders would take the first packets after a restart for duplicates, and drop them.
-  GST_WRITE_UINT16_BE(&packet.bytes[sequence_offset], static_cast<guint16>(packet.number));
-  BufferPtr buffer = buffer_of(packet.bytes);
-  GST_BUFFER_PTS(buffer.get()) = time_of(packet);
-  latest_time_ = std::max(latest_time_, GST_BUFFER_PTS(buffer.get()));
-  gst_pad_push(pad_.get(), buffer.release());
+void Flow::push(rtp::Packet packet) {
+  if (packet.bytes.empty()) {
+    ++passed_over_;
+    return;
+  }
+  // The numbers of other payload types are closed up, so that they do not look like a loss.
+  packet.number -= passed_over_;
+  assembler_.add(std::move(packet));
+  push_frames();
+}
+
+void Flow::push_frames() {
+  while (auto frame = assembler_.take()) {
+    if (follower_) follower_->push_until(frame->packets.back().arrival_ns);
+    const GstClockTime time = time_of(*frame);
+    latest_time_ = std::max(latest_time_, time);
+    if (input_) input_->push(std::move(*frame), time);
+  }
 }
 
 // Stream time starts at the first packet's arrival and then follows the sender's clock, which has
 // none of the network's jitter.
-GstClockTime Flow::time_of(const capture::PacketOrder::Entry& packet) {
-  if (clock_rate_ == 0) return packet.arrival_ns;
-  if (!first_ticks_) {
-    start_ = std::max<GstClockTime>(packet.arrival_ns, latest_time_);
-    first_ticks_ = ticks_ = ticks_origin + packet.timestamp;
+GstClockTime Flow::time_of(const rtp::Frame& frame) {
+  if (!clock_) return frame.arrival_ns;
+  const std::int64_t stated = clock_->advance_to(frame.timestamp);
+  if (!offset_ || std::ranges::any_of(frame.packets, &rtp::Packet::restarts)) {
+    offset_ =
+        static_cast<GstClockTimeDiff>(std::max<GstClockTime>(frame.arrival_ns, latest_time_)) -
+        stated;
   }
-  const guint64 first = *first_ticks_;
-  const guint64 ticks = gst_rtp_buffer_ext_timestamp(&ticks_, packet.timestamp);
-  const GstClockTime distance = gst_util_uint64_scale_int(
-      std::max(ticks, first) - std::min(ticks, first), GST_SECOND, clock_rate_);
-  return ticks >= first ? start_ + distance : start_ - std::min(start_, distance);
+  return static_cast<GstClockTime>(std::max<GstClockTimeDiff>(stated + *offset_, 0));
 }
 
 }  // namespace cammeta::dump

@@ -5,9 +5,10 @@
 #include <optional>
 
 #include "capture/encoding_guess.h"
-#include "capture/packet_order.h"
 #include "carriers/rtp.h"
-#include "support/owners.h"
+#include "input/rtp_input.h"
+#include "rtp/packet_order.h"
+#include "rtp/track_clock.h"
 
 namespace cammeta::dump {
 
@@ -20,7 +21,7 @@ class Flow {
   // Notes a packet that the same source sent under another payload type, and so is not missing.
   void pass_over(const rtp::Header& header, GstClockTime arrival);
 
-  bool is_open() const { return pad_ != nullptr; }
+  bool is_open() const { return is_open_; }
   // Whether enough packets are held to judge the flow by.
   bool has_seen_enough() const;
   // Other protocols can start like RTP, but only RTP numbers its packets or holds a record.
@@ -28,8 +29,9 @@ class Flow {
   bool has_onvif_document() const;
   std::optional<capture::Encoding> guess_encoding() const;
 
-  // Returns the pad, which must be linked before the next call. The flow keeps the reference.
-  GstPad* open(GstCaps* caps, int clock_rate);
+  // With no input, the packets are dropped. With a `clock_rate` of 0, they are timed by their
+  // arrival.
+  void open(RtpInput* input, int clock_rate);
   // Pushes the packets that are due. A track that follows a flow of video is pushed by that flow.
   void push_due();
   // Has this flow's packets pushed between those of `video`, in the order of their arrival.
@@ -39,25 +41,27 @@ class Flow {
   // Pushes the rest, and the end of the stream.
   void finish();
 
-  const capture::PacketOrder& order() const { return order_; }
+  const rtp::PacketOrder& order() const { return order_; }
 
  private:
   bool has_consecutive_packets() const;
   bool has_metadata() const;
   void push_all(bool is_at_end);
   void push_until(GstClockTime arrival);
-  void push(capture::PacketOrder::Entry packet);
-  GstClockTime time_of(const capture::PacketOrder::Entry& packet);
+  void push(rtp::Packet packet);
+  void push_frames();
+  GstClockTime time_of(const rtp::Frame& frame);
 
-  capture::PacketOrder order_;
-  ObjectPtr<GstPad> pad_;
+  rtp::PacketOrder order_;
+  bool is_open_ = false;
+  RtpInput* input_ = nullptr;
+  rtp::FrameAssembler assembler_;
+  std::int64_t passed_over_ = 0;
   Flow* follower_ = nullptr;
   bool follows_ = false;
-  int clock_rate_ = 0;
-  // The stream time at which the RTP clock read `first_ticks_`.
-  GstClockTime start_ = 0;
-  std::optional<guint64> first_ticks_;
-  guint64 ticks_ = 0;
+  std::optional<rtp::RtpClock> clock_;
+  // The stream time less the sender's.
+  std::optional<GstClockTimeDiff> offset_;
   GstClockTime latest_time_ = 0;
   GstClockTime last_arrival_ = 0;
 };

@@ -166,11 +166,9 @@ bool Flows::open(const Key& key, Flow& flow) {
   if (!known) of_unknown_codec_.push_back(description);
   const Encoding encoding = known.value_or(Encoding{"video", "X-UNKNOWN"});
   const CapsPtr caps = rtp_caps(encoding, key.payload_type);
-  // Nothing in a capture ties a flow of audio to one of video, so each is a main track.
-  GstPad* pad = flow.open(caps.get(), encoding.clock_rate);
-  if (auto* outlet = router_.route_rtp(pad, caps.get(), TrackRole::main, description)) {
-    videos_.push_back({key, outlet});
-  }
+  RtpInput* input = receiver_.receive_rtp(caps.get(), description, false);
+  flow.open(input, encoding.clock_rate);
+  if (input && video_elements_for(caps.get())) videos_.push_back({key, input});
   return true;
 }
 
@@ -183,10 +181,7 @@ void Flows::place_tracks(bool is_at_end) {
     if (!video && !is_at_end && now_ < track.since + longest_wait_for_video) return false;
 
     Flow& flow = flows_[key];
-    // The track's RTP timestamps mean nothing, so its packets are timed by their arrival.
-    GstPad* pad = flow.open(rtp_caps(track.encoding, key.payload_type).get(), 0);
-    router_.route_onvif_track(pad, video ? video->outlet : nullptr,
-                              "RTP " + track.encoding.name + ", " + key.path.describe());
+    open_onvif_track(key, track.encoding, video ? video->input : nullptr);
     if (video) {
       flow.follow(flows_[video->key]);
       videos_.erase(videos_.begin() + (video - videos_.data()));
@@ -194,6 +189,24 @@ void Flows::place_tracks(bool is_at_end) {
     flow.push_due();
     return true;
   });
+}
+
+void Flows::open_onvif_track(const Key& key, const Encoding& encoding, RtpInput* video) {
+  const std::string description = "RTP " + encoding.name + ", " + key.path.describe();
+  GstElement* combiner = receiver_.add_combiner();
+  if (!combiner) {
+    results_.add_track(description, TrackRole::companion);
+    results_.explain_no_records(
+        "This build cannot read its ONVIF metadata track. Install Expat (Debian: libexpat1-dev) "
+        "and build with -Donvif=enabled.");
+    return flows_[key].open(nullptr, 0);
+  }
+  video ? receiver_.combine_with(combiner, *video)
+        : receiver_.receive_without_video(combiner, description);
+  // The track's RTP timestamps mean nothing, so its packets are timed by their arrival.
+  flows_[key].open(
+      receiver_.receive_onvif_track(combiner, rtp_caps(encoding, key.payload_type).get(), false),
+      0);
 }
 
 const Flows::VideoFlow* Flows::find_video_for(const Key& track) const {

@@ -7,15 +7,16 @@
 #include <vector>
 
 #include "capture/rtsp_connection.h"
+#include "input/receiver.h"
 #include "tools/dump/capture/announcements.h"
 #include "tools/dump/capture/flow.h"
-#include "tools/dump/pipeline/router.h"
+#include "tools/dump/results/input_results.h"
 
 namespace cammeta::dump {
 
 class Flows {
  public:
-  Flows(Router& router, InputResults& results) : router_(router), results_(results) {}
+  Flows(Receiver& receiver, InputResults& results) : receiver_(receiver), results_(results) {}
 
   // `arrival` counts from the start of the capture. `is_snapped` says that the capture kept only
   // the start of the frame.
@@ -34,7 +35,7 @@ class Flows {
 
   struct VideoFlow {
     Key key;
-    Router::VideoOutlet* outlet;
+    RtpInput* input;
   };
 
   struct WaitingTrack {
@@ -50,12 +51,13 @@ class Flows {
   bool is_onvif_track(const Key& key, const Flow& flow) const;
   bool open(const Key& key, Flow& flow);
   void place_tracks(bool is_at_end);
+  void open_onvif_track(const Key& key, const capture::Encoding& encoding, RtpInput* video);
   const VideoFlow* find_video_for(const Key& track) const;
   void settle_candidates();
   void report_losses();
   void explain_unknown_codecs();
 
-  Router& router_;
+  Receiver& receiver_;
   InputResults& results_;
   GstClockTime now_ = 0;
   Announcements announcements_;

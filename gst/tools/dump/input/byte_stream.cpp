@@ -10,13 +10,12 @@
 #include <cerrno>
 #include <optional>
 
-#include "input/content/content_finder.h"
 #include "input/content/signatures.h"
 #include "support/pad_probe.h"
 #include "tools/dump/capture/capture_source.h"
 #include "tools/dump/input/container_check.h"
 #include "tools/dump/input/sources.h"
-#include "tools/dump/pipeline/router.h"
+#include "tools/dump/pipeline/record_collector.h"
 #include "tools/dump/stop.h"
 
 namespace cammeta::dump {
@@ -64,6 +63,15 @@ void check_passing_bytes(GstPad* pad, const Content& content, InputResults& resu
 
 }  // namespace
 
+ReceiverOptions byte_stream_options(InputResults& results) {
+  ReceiverOptions options = receiver_options(results);
+  options.on_content = [&results, check = options.on_content](GstPad* pad, const Content& content) {
+    check_passing_bytes(pad, content, results);
+    check(pad, content);
+  };
+  return options;
+}
+
 bool check_typefinders(InputResults& results) {
   if (ObjectPtr<GstPlugin>(gst_registry_find_plugin(gst_registry_get(), "typefindfunctions"))) {
     return true;
@@ -74,50 +82,22 @@ bool check_typefinders(InputResults& results) {
   return false;
 }
 
-CapsPtr caps_of_codec_option(const DumpOptions& options) {
-  constexpr std::pair<std::string_view, const char*> bare_streams[] = {
-      {"H264", "video/x-h264, stream-format=byte-stream"},
-      {"H265", "video/x-h265, stream-format=byte-stream"},
-      {"MP4V-ES", "video/mpeg, systemstream=false, mpegversion=4"},
-      {"JPEG", "image/jpeg"},
-  };
-  for (const auto& [encoding, caps] : bare_streams) {
-    if (encoding == options.encoding) return CapsPtr(gst_caps_from_string(caps));
-  }
-  return nullptr;
-}
-
-void read_byte_stream(Graph& graph, GstElement* source) {
-  InputResults& results = graph.results();
-  if (!check_typefinders(results)) return;
-  Router router(graph);
-  const auto link = [&](GstPad* pad, const Content& content) {
-    if (content.is_capture)
-      results.fail("This is a packet capture. Save it to a file first, or pipe it in.");
-    check_passing_bytes(pad, content, results);
-    router.route_input(pad, content);
-  };
-  GstElement* finder =
-      graph.add(new_content_finder(link, caps_of_codec_option(results.options()).get()));
-  graph.start(nullptr, {source, finder});
-  graph.run();
-  router.finish();
-}
-
 void read_pipe(InputResults& results) {
   const std::string& path = results.location().target();
   // Without O_NONBLOCK, opening waits for a writer and Ctrl-C goes unheard.
   const int descriptor =
       path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_NONBLOCK);
   if (descriptor < 0) return results.fail(g_strerror(errno));
-  Graph graph(results);
   if (holds_capture(descriptor, results)) {
     read_capture(results, descriptor, 0);
-  } else if (GstElement* source = graph.add("fdsrc")) {
-    g_object_set(source, "fd", descriptor, "blocksize", pipe_block_size, nullptr);
-    read_byte_stream(graph, source);
+  } else if (check_typefinders(results)) {
+    Graph graph(results);
+    RecordCollector collector(graph, byte_stream_options(results));
+    collector.receiver().receive_bytes(gst_element_factory_make_full(
+        "fdsrc", "fd", descriptor, "blocksize", pipe_block_size, nullptr));
+    graph.run();
+    collector.finish();
   }
-  graph.stop();
   close(descriptor);
 }
 

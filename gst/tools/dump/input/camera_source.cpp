@@ -1,234 +1,231 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// Cameras on the network. CameraClient, which cammetasrc also uses, makes and judges each attempt.
+// Cameras on the network, read by the same LiveCamera as in cammetasrc.
 
-#include <atomic>
+#include <algorithm>
 #include <chrono>
+#include <condition_variable>
+#include <deque>
+#include <functional>
+#include <map>
+#include <memory>
 #include <mutex>
 #include <string>
 #include <thread>
 #include <utility>
 
-#include "input/camera_client.h"
-#include "input/rtsp/rtcp_clock.h"
-#include "input/rtsp/rtsp_tracks.h"
+#include "input/live_camera.h"
 #include "meta/meta.h"
-#include "support/pad_probe.h"
-#include "support/stream_format.h"
 #include "tools/dump/input/sources.h"
-#include "tools/dump/pipeline/router.h"
+#include "tools/dump/pipeline/record_collector.h"
 #include "tools/dump/stop.h"
 
 namespace cammeta::dump {
 namespace {
 
-constexpr guint rtp_backlog_bytes = 16 * 1024 * 1024;
+// A minute of one track at 25 frames a second.
+constexpr std::size_t most_waiting_records = 1500;
 constexpr std::chrono::milliseconds camera_poll_interval(50);
 
-// A camera cannot be made to wait, and the jitter buffer would grow for as long as the output is
-// blocked. This drops the oldest packets instead.
-GstElement* add_backlog(Graph& graph) {
-  GstElement* queue = graph.add("queue");
-  if (!queue) return nullptr;
-  g_object_set(queue, "max-size-bytes", rtp_backlog_bytes, "max-size-buffers", 0U, "max-size-time",
-               guint64{0}, nullptr);
-  gst_util_set_object_arg(G_OBJECT(queue), "leaky", "downstream");
-  const auto on_overrun =
-      +[](GstElement* /*queue*/, InputResults* results) { results->note_overrun(); };
-  g_signal_connect(queue, "overrun", G_CALLBACK(on_overrun), &graph.results());
-  return queue;
-}
-
-bool has_rtp_marker(GstBuffer* packet) {
-  guint8 second_byte = 0;
-  gst_buffer_extract(packet, 1, &second_byte, 1);
-  return (second_byte & 0x80) != 0;
-}
-
-// One attempt, with a pipeline of its own.
-class CameraAttempt {
+// The camera runs on a thread of its own, and the records wait in a queue for the one that prints.
+// An RTSP camera cannot be made to wait, so while the output is blocked its oldest are dropped.
+class CameraReader final : private LiveCamera::Listener {
  public:
-  CameraAttempt(InputResults& results, CameraClient& client, bool& is_offline)
-      : results_(results), client_(client), is_offline_(is_offline), graph_(results) {}
-
+  explicit CameraReader(InputResults& results);
   void read();
 
  private:
-  bool intercept(GstMessage* message);
-  void read_rtsp(GstElement* source);
-  void add_rtcp_time(GstElement* depayloader, GstElement* last_reader);
-  void note_offer(const GstCaps* offered);
-  void route_rtsp_track(GstPad* pad);
-  // What leaves `pad` shows that the camera is alive.
-  void watch(GstPad* pad);
-  void note_data();
+  struct Job {
+    std::function<void()> run;
+    bool may_be_dropped = false;
+  };
+
+  CameraSettings settings() const override {
+    return camera_settings(results_.options(), results_.location());
+  }
+  void on_connection_closed() override;
+  bool on_offline(const Disconnection& disconnection, bool is_news) override;
+  void on_online(bool was_offline, StreamOrigin origin) override;
+  void on_frame(CameraFrame frame) override;
+
+  ReceiverOptions options();
+  void handle(GstMessage* message);
+  void say(std::string text) {
+    enqueue({[this, line = std::move(text)] { results_.say(line); }});
+  }
+  void enqueue(Job job);
+  bool run_jobs();
 
   InputResults& results_;
-  CameraClient& client_;
-  bool& is_offline_;
-  Graph graph_;
-  Router router_{graph_};
-  std::atomic<bool> offers_video_ = false;
-  std::atomic<bool> offers_audio_ = false;
-  std::atomic<bool> offers_metadata_ = false;
-  std::atomic<bool> has_data_ = false;
-  std::once_flag has_told_router_;
-  RtcpClock rtcp_clock_;
-  FallbackClock fallback_clock_;
-  std::atomic<bool> has_rtcp_clock_ = false;
-  std::atomic<bool> has_only_rtcp_ = false;
-  bool camera_has_spoken_ = false;
+  Settings settings_;
+  // The camera needs an element to post its warnings.
+  const ObjectPtr<GstElement> poster_{GST_ELEMENT(gst_object_ref_sink(gst_pipeline_new(nullptr)))};
+  LiveCamera camera_;
+
+  // These belong to the camera's threads.
+  // The printing thread fills in each track of the results, ahead of the first job that needs it.
+  std::map<const ReceivedTrack*, std::shared_ptr<InputResults::Track*>> tracks_;
+  std::string last_reason_;
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::deque<Job> jobs_;
+  bool has_ended_ = false;
 };
 
-void CameraAttempt::read() {
-  GstElement* source = graph_.add(client_.source_factory());
-  if (!source) return;
-  client_.begin(source);
-  graph_.intercept = [this](GstMessage* message) { return intercept(message); };
-  if (results_.location().kind() == Location::Kind::rtsp) return read_rtsp(source);
+GstDebugCategory* camera_category() {
+  GstDebugCategory* category = nullptr;
+  GST_DEBUG_CATEGORY_INIT(category, "cammetasrc", 0, "Live cameras");
+  return category;
+}
 
-  GstPad* bytes = source_pad_of(source);
-  watch(bytes);
-  // A failed request ends in EOS too, which must not be taken for an empty file.
-  add_probe(bytes, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, [this](GstPad*, GstPadProbeInfo* info) {
-    if (GST_EVENT_TYPE(info->data) != GST_EVENT_EOS || has_data_) return GST_PAD_PROBE_OK;
-    client_.end_of_stream();
-    return GST_PAD_PROBE_DROP;
+CameraReader::CameraReader(InputResults& results)
+    : results_(results),
+      camera_(Notices(poster_.get(), camera_category()), settings_, options(), *this) {
+  settings_.options.change([&given = results.options()](Options& options) {
+    options.post_messages = false;
+    options.timezone = given.timezone;
+    options.text_encoding = given.text_encoding;
+    options.model = given.model;
   });
-  graph_.is_cut_off = [this, bytes] {
-    return client_.is_over(ObjectPtr<GstPad>(gst_pad_get_peer(bytes)).get());
+  const auto on_message = [](GstBus* /*bus*/, GstMessage* message, gpointer self) {
+    static_cast<CameraReader*>(self)->handle(MessagePtr(message).get());
+    return GST_BUS_DROP;
   };
-  read_byte_stream(graph_, source);
+  gst_bus_set_sync_handler(GST_ELEMENT_BUS(poster_.get()), on_message, this, nullptr);
 }
 
-bool CameraAttempt::intercept(GstMessage* message) {
-  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_EOS) {
-    client_.end_of_stream();
-    return true;
-  }
-  // The results give no advice once there are records, even if those hold nothing but the time.
-  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_INFO && has_only_rtcp_ && !offers_metadata_) {
-    GError* advice = nullptr;
-    gst_message_parse_info(message, &advice, nullptr);
-    results_.say(std::string(ErrorPtr(advice)->message) + " The times shown are from RTCP.");
-    return true;
-  }
-  return client_.handle(message);
-}
-
-void CameraAttempt::read_rtsp(GstElement* source) {
-  const auto on_offer =
-      +[](GstElement* /*source*/, guint /*index*/, GstCaps* caps, CameraAttempt* self) -> gboolean {
-    self->note_offer(caps);
-    return TRUE;
+ReceiverOptions CameraReader::options() {
+  ReceiverOptions options = byte_stream_options(results_);
+  // The video's records get these as they are published.
+  options.set_up_reader = [&given = results_.options()](GstElement* reader, bool reads_sound) {
+    if (!reads_sound) return;
+    g_object_set(reader, "timezone", given.timezone.c_str(), "text-encoding",
+                 given.text_encoding.c_str(), nullptr);
   };
-  g_signal_connect(source, "select-stream", G_CALLBACK(on_offer), this);
-  on_pad_added(source, [this](GstPad* pad) { route_rtsp_track(pad); });
-  rtcp_clock_.read_reports_of(source);
-  router_.on_rtp_video = [this](GstElement* depayloader, GstElement* last_reader) {
-    add_rtcp_time(depayloader, last_reader);
-  };
-  graph_.is_cut_off = [this] { return client_.is_over(); };
-  graph_.start(nullptr, {source});
-  graph_.run();
-  router_.finish();
+  return options;
 }
 
-// Where nothing depayloads, the buffers are packets, and the last packet stands for its frame.
-void CameraAttempt::add_rtcp_time(GstElement* depayloader, GstElement* last_reader) {
-  if (has_rtcp_clock_.exchange(true)) return;
-  rtcp_clock_.stamp_frames_of(depayloader ? depayloader : last_reader);
-  const auto complete = [=, this, record = Record()](GstPad*, GstPadProbeInfo* info) mutable {
-    GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
-    if (fallback_clock_.camera_has_clock()) return GST_PAD_PROBE_REMOVE;
-    const bool has_record = read_meta(buffer, record);
-    if (!has_record) record.clear();
-    camera_has_spoken_ |= has_record;
-    // Records of two vendors in turn would each count as a change.
-    const bool gets_time =
-        has_record || (!camera_has_spoken_ && (depayloader || has_rtp_marker(buffer)));
-    has_only_rtcp_ = has_only_rtcp_ && !has_record;
-    if (!gets_time || !fallback_clock_.complete(record, buffer)) return GST_PAD_PROBE_OK;
-    has_only_rtcp_ = !camera_has_spoken_;
-    info->data = buffer = gst_buffer_make_writable(buffer);
-    attach_meta(buffer, record, Authority::transport);
-    return GST_PAD_PROBE_OK;
-  };
-  add_probe(source_pad_of(last_reader), GST_PAD_PROBE_TYPE_BUFFER, complete);
-}
-
-void CameraAttempt::note_offer(const GstCaps* offered) {
-  const RtspTrack kind = kind_of_track(as_rtp_caps(offered).get());
-  if (kind == RtspTrack::video || kind == RtspTrack::other_video) offers_video_ = true;
-  if (kind == RtspTrack::audio) offers_audio_ = true;
-  if (kind == RtspTrack::onvif_metadata) offers_metadata_ = true;
-}
-
-void CameraAttempt::route_rtsp_track(GstPad* pad) {
-  const CapsPtr caps = caps_on(pad);
-  const RtspTrack kind = kind_of_track(caps.get());
-  const bool is_video = kind == RtspTrack::video || kind == RtspTrack::other_video;
-  if (is_video || !offers_video_) watch(pad);
-  // A metadata track is silent for as long as nothing happens.
-  if (!offers_video_ && !offers_audio_) client_.stop_timeout();
-  std::call_once(has_told_router_, [this] {
-    if (offers_metadata_) router_.expect_onvif_track(offers_video_);
+void CameraReader::read() {
+  const ObjectPtr<GCancellable> cancellable(g_cancellable_new());
+  std::thread camera([&] {
+    RunningClock clock{ObjectPtr<GstClock>(gst_system_clock_obtain())};
+    clock.base_time = gst_clock_get_time(clock.clock.get());
+    camera_.run(clock, cancellable.get());
+    const std::scoped_lock lock(mutex_);
+    has_ended_ = true;
+    changed_.notify_all();
   });
-
-  GstElement* queue = add_backlog(graph_);
-  if (!queue) return;
-  const auto format = stream_format_of(caps.get());
-  router_.route_rtp(source_pad_of(queue), caps.get(),
-                    is_video ? TrackRole::main : TrackRole::companion,
-                    "RTP " + (format ? format->encoding : ""));
-  graph_.start(pad, {queue});
-}
-
-void CameraAttempt::watch(GstPad* pad) {
-  add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, [this](GstPad*, GstPadProbeInfo*) {
-    note_data();
-    return GST_PAD_PROBE_OK;
-  });
-}
-
-void CameraAttempt::note_data() {
-  client_.note_frame();
-  if (has_data_.exchange(true) || !std::exchange(is_offline_, false)) return;
-  results_.say("The camera is online.");
-}
-
-void wait(InputResults& results, std::chrono::seconds duration) {
-  const auto end = std::chrono::steady_clock::now() + duration;
-  while (std::chrono::steady_clock::now() < end && !stop_requested()) {
-    std::this_thread::sleep_for(camera_poll_interval);
-    results.tick(std::nullopt);
+  while (run_jobs()) {
+    if (stop_requested() || results_.has_failed()) g_cancellable_cancel(cancellable.get());
+    results_.tick(std::nullopt);
   }
+  camera.join();
+}
+
+// Returns false once the camera has ended and nothing is left.
+bool CameraReader::run_jobs() {
+  std::unique_lock lock(mutex_);
+  changed_.wait_for(lock, camera_poll_interval, [this] { return has_ended_ || !jobs_.empty(); });
+  for (std::size_t left = jobs_.size(); left > 0 && !jobs_.empty(); --left) {
+    const Job job = std::move(jobs_.front());
+    jobs_.pop_front();
+    changed_.notify_all();
+    lock.unlock();
+    job.run();
+    lock.lock();
+  }
+  return !has_ended_ || !jobs_.empty();
+}
+
+void CameraReader::enqueue(Job job) {
+  std::unique_lock lock(mutex_);
+  if (results_.location().kind() == Location::Kind::http) {
+    changed_.wait(lock, [this] { return jobs_.size() < most_waiting_records; });
+  } else if (jobs_.size() >= most_waiting_records) {
+    const auto oldest = std::ranges::find(jobs_, true, &Job::may_be_dropped);
+    if (oldest != jobs_.end()) jobs_.erase(oldest);
+    results_.note_overrun();
+  }
+  jobs_.push_back(std::move(job));
+  changed_.notify_all();
+}
+
+void CameraReader::handle(GstMessage* message) {
+  GError* error = nullptr;
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_WARNING) {
+    gst_message_parse_warning(message, &error, nullptr);
+  } else if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_INFO) {
+    gst_message_parse_info(message, &error, nullptr);
+  }
+  if (!error) return;
+  const std::string text = ErrorPtr(error)->message;
+  if (!text.starts_with("No camera metadata")) return say(text);
+  enqueue({[this] { results_.note_long_silence(); }});
+}
+
+void CameraReader::on_frame(CameraFrame frame) {
+  auto& track = tracks_[&frame.track];
+  if (!track) {
+    track = std::make_shared<InputResults::Track*>();
+    const TrackRole role =
+        frame.track.kind == ReceivedTrack::Kind::audio ? TrackRole::companion : TrackRole::main;
+    enqueue(
+        {[=, this, name = frame.track.description] { *track = &results_.add_track(name, role); }});
+  }
+  // A frame that has only its time of reception says nothing about the camera.
+  const GstStructure* record = find_meta(frame.buffer.get());
+  if (!record || !gst_structure_has_field(record, fields::vendor.name)) return;
+  const auto kept =
+      std::make_shared<OwnedTimedRecord>(TimedRecord{record, GST_BUFFER_PTS(frame.buffer.get())});
+  enqueue({[=, this] { results_.add(**track, kept->get()); }, true});
+}
+
+void CameraReader::on_connection_closed() {
+  for (const auto& [received, track] : std::exchange(tracks_, {})) {
+    for (GstElement* reader : received->readers) {
+      const auto kept =
+          std::shared_ptr<GstElement>(GST_ELEMENT(gst_object_ref(reader)), gst_object_unref);
+      enqueue({[=, this, counted = track] { count_stats(kept.get(), **counted, results_); }});
+    }
+  }
+}
+
+bool CameraReader::on_offline(const Disconnection& disconnection, bool is_news) {
+  if (!results_.options().reconnect) {
+    if (disconnection.kind == Disconnection::Kind::ended) return false;
+    enqueue({[this, reason = disconnection.reason] { results_.fail(reason); }});
+    return false;
+  }
+  if (std::exchange(last_reason_, disconnection.reason) != disconnection.reason || is_news) {
+    say(disconnection.reason + " Trying again in " +
+        std::to_string(disconnection.retry_after.count()) + " s.");
+  }
+  enqueue({[this] { results_.end_connection(); }});
+  return true;
+}
+
+void CameraReader::on_online(bool /*was_offline*/, StreamOrigin origin) {
+  enqueue({[=, this] { results_.set_origin(origin); }});
+  if (!last_reason_.empty()) say("The camera is online.");
 }
 
 }  // namespace
 
+CameraSettings camera_settings(const DumpOptions& options, const Location& camera) {
+  return {.uri = camera.target(),
+          .user = camera.user(),
+          .password = camera.password(),
+          .password_file = options.password_file,
+          .tls_fingerprint = options.tls_fingerprint,
+          .program = "cammeta-dump"};
+}
+
 void read_camera(InputResults& results) {
-  using Kind = Disconnection::Kind;
-  CameraClient client(results.location(), {.program = "cammeta-dump"});
-  bool is_offline = false;
-  std::string last_reason;
-  while (!stop_requested()) {
-    CameraAttempt(results, client, is_offline).read();
-    // What the camera sends is of no use, or an element is missing. Neither will pass.
-    if (results.has_failed() || stop_requested()) return;
-    const Disconnection outcome = client.finish(nullptr);
-    if (outcome.kind == Kind::redirected) continue;
-    if (!results.options().reconnect) {
-      if (outcome.kind != Kind::ended) results.fail(outcome.reason);
-      return;
-    }
-    if (!std::exchange(is_offline, true) || outcome.reason != last_reason) {
-      results.say(outcome.reason + " Trying again in " +
-                  std::to_string(outcome.retry_after.count()) + " s.");
-    }
-    last_reason = outcome.reason;
-    results.end_connection();
-    wait(results, outcome.retry_after);
-  }
+  const std::string problem =
+      CameraAddress(camera_settings(results.options(), results.location())).problem;
+  if (!problem.empty()) return results.fail(problem);
+  if (results.location().kind() != Location::Kind::http || check_typefinders(results))
+    CameraReader(results).read();
 }
 
 }  // namespace cammeta::dump

@@ -8,7 +8,6 @@
 #include <atomic>
 #include <cerrno>
 
-#include "input/content/content_finder.h"
 #include "input/element_choice.h"
 #include "support/pad_probe.h"
 #include "tools/dump/capture/capture_source.h"
@@ -16,7 +15,7 @@
 #include "tools/dump/input/lazy_reading.h"
 #include "tools/dump/input/sources.h"
 #include "tools/dump/pipeline/progress.h"
-#include "tools/dump/pipeline/router.h"
+#include "tools/dump/pipeline/record_collector.h"
 #include "tools/dump/stop.h"
 
 namespace cammeta::dump {
@@ -42,63 +41,52 @@ void check_container(const OpenFile& file, const Content& content, InputResults&
   check->report(results);
 }
 
-void read_media(InputResults& results, const OpenFile& file, const Content& content,
-                const Excerpt& excerpt) {
+void read_media(InputResults& results, const OpenFile& file, const Content& content) {
   std::atomic<guint64> offset = 0;
   Graph graph(results);
-  Router router(graph);
-  GstElement* source = graph.add("filesrc");
-  if (!source) return;
-  g_object_set(source, "location", results.location().target().c_str(), "blocksize", block_size,
-               nullptr);
+  RecordCollector collector(graph, receiver_options(results));
+  GstElement* source = gst_element_factory_make_full(
+      "filesrc", "location", results.location().target().c_str(), "blocksize", block_size, nullptr);
+  if (!source) return results.fail(describe_missing_element("filesrc"));
   GstPad* bytes = source_pad_of(source);
   add_probe(bytes, GST_PAD_PROBE_TYPE_BUFFER, [&](GstPad*, GstPadProbeInfo* info) {
     offset = GST_PAD_PROBE_INFO_BUFFER(info)->offset;
     return GST_PAD_PROBE_OK;
   });
-
-  ExcerptSeeker seeker(graph, excerpt);
-  if (container_elements_for(content.caps.get())) {
-    router.skips_start = excerpt.kind == Excerpt::Kind::range && excerpt.start > 0;
-    router.on_video_track = [&](GstPad* track) { seeker.watch_track(track, content.caps.get()); };
+  if (container_elements_for(content.caps.get()))
     read_frames_lazily(bytes, content.caps.get(), file, results);
-  } else {
-    seeker.watch_bytes(bytes, file.size);
-  }
-
-  if (content.needs_finder()) {
-    const auto link = [&](GstPad* pad, const Content& found) { router.route_input(pad, found); };
-    const CapsPtr assumed = caps_of_codec_option(results.options());
-    graph.start(nullptr, {source, graph.add(new_content_finder(link, assumed.get()))});
-  } else {
-    router.route_input(bytes, content);
-    graph.start(nullptr, {source});
-  }
+  collector.receiver().receive_file(source, content);
   graph.run([&] { return percent_of(offset, file.size); });
-  router.finish();
+  collector.finish();
 }
 
-void read_open_file(InputResults& results, const OpenFile& file, const Excerpt& excerpt) {
-  const Content content =
-      recognize_file(results.location().target(), caps_of_codec_option(results.options()).get());
+void read_open_file(InputResults& results, const OpenFile& file) {
+  const std::string assumed = receiver_options(results).assumed_caps;
+  const Content content = recognize_file(
+      results.location().target(),
+      CapsPtr(assumed.empty() ? nullptr : gst_caps_from_string(assumed.c_str())).get());
   if (content.is_capture) {
     lseek(file.descriptor, static_cast<off_t>(content.offset), SEEK_SET);
     return read_capture(results, file.descriptor, file.size);
   }
   if (!check_typefinders(results)) return;
   if (!content.caps) return report_problem(content, results);
-  if (excerpt.kind == Excerpt::Kind::whole) check_container(file, content, results);
-  if (!results.has_failed()) read_media(results, file, content, excerpt);
+  check_container(file, content, results);
+  if (!results.has_failed()) read_media(results, file, content);
 }
 
 }  // namespace
 
-void read_file(InputResults& results, const Excerpt& excerpt) {
+void read_file(InputResults& results) {
   const int descriptor = open(results.location().target().c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return results.fail(g_strerror(errno));
+  if (descriptor < 0) {
+    const std::string cause = g_strerror(errno);
+    const Location& location = results.location();
+    return results.fail(location.is_bare_host() ? cause + ". " + location.suggest_onvif() : cause);
+  }
   struct stat status {};
   fstat(descriptor, &status);
-  read_open_file(results, {descriptor, static_cast<guint64>(status.st_size)}, excerpt);
+  read_open_file(results, {descriptor, static_cast<guint64>(status.st_size)});
   close(descriptor);
 }
 

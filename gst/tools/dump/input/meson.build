@@ -3,7 +3,6 @@ dump_sources += files(
   'camera_source.cpp',
   'container_check.cpp',
   'container_layouts.cpp',
-  'excerpt.cpp',
   'file_source.cpp',
   'lazy_reading.cpp',
 )

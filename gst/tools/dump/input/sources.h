@@ -3,23 +3,23 @@
 // and returns at the input's end. Several may run at once, each with results of its own.
 #pragma once
 
-#include "tools/dump/input/excerpt.h"
-#include "tools/dump/pipeline/graph.h"
+#include "input/camera_settings.h"
+#include "input/receiver.h"
 #include "tools/dump/results/input_results.h"
 
 namespace cammeta::dump {
 
-void read_file(InputResults& results, const Excerpt& excerpt = {});
+void read_file(InputResults& results);
 void read_pipe(InputResults& results);
 void read_camera(InputResults& results);
 
-// Recognizes what `source` delivers, and reads it until the graph ends.
-void read_byte_stream(Graph& graph, GstElement* source);
+// For bytes that are read once, from start to end, and are checked as they pass.
+ReceiverOptions byte_stream_options(InputResults& results);
+
+// What the command line says about the camera at that URI.
+CameraSettings camera_settings(const DumpOptions& options, const Location& camera);
 
 // Returns false, and fails the input, if GStreamer cannot recognize formats at all.
 bool check_typefinders(InputResults& results);
-
-// The caps of a bare stream in the codec that --codec names, or null.
-CapsPtr caps_of_codec_option(const DumpOptions& options);
 
 }  // namespace cammeta::dump

@@ -51,33 +51,16 @@ Graph::~Graph() {
   pipeline_.reset();
 }
 
-GstElement* Graph::add(const char* factory) {
-  GstElement* element = gst_element_factory_make(factory, nullptr);
-  if (element) return add(element);
-  results_.fail(describe_missing_element(factory));
-  return nullptr;
-}
-
-GstElement* Graph::add(GstElement* element) {
-  gst_element_set_locked_state(element, TRUE);
-  gst_bin_add(GST_BIN(pipeline_.get()), element);
-  return element;
-}
-
-bool Graph::start(GstPad* from, const std::vector<GstElement*>& chain) {
-  if (std::ranges::count(chain, nullptr) > 0) return false;
-  for (GstElement* element : chain) {
-    if (from) {
-      const ObjectPtr<GstPad> sink(gst_element_get_static_pad(element, "sink"));
-      gst_pad_link_full(from, sink.get(), GST_PAD_LINK_CHECK_NOTHING);
-    }
-    from = source_pad_of(element);
+GstPad* Graph::add_sink() {
+  GstElement* sink = gst_element_factory_make("fakesink", nullptr);
+  if (!sink) {
+    results_.fail(describe_missing_element("fakesink"));
+    return nullptr;
   }
-  std::for_each(chain.rbegin(), chain.rend(), [](GstElement* element) {
-    gst_element_set_locked_state(element, FALSE);
-    gst_element_sync_state_with_parent(element);
-  });
-  return true;
+  g_object_set(sink, "async", FALSE, "enable-last-sample", FALSE, nullptr);
+  gst_bin_add(bin(), sink);
+  gst_element_sync_state_with_parent(sink);
+  return pad_of(sink, "sink");
 }
 
 void Graph::play() {
@@ -88,7 +71,7 @@ void Graph::play() {
 
 void Graph::run(const std::function<std::optional<unsigned>()>& progress) {
   if (!results_.has_failed()) play();
-  while (!results_.has_failed() && !stop_requested() && !is_cut_off() && !wait_for_end()) {
+  while (!results_.has_failed() && !stop_requested() && !wait_for_end()) {
     results_.tick(progress ? progress() : std::nullopt);
   }
 }
@@ -100,18 +83,7 @@ void Graph::stop() {
 
 bool Graph::wait_for_end() {
   std::unique_lock lock(mutex_);
-  woken_.wait_for(lock, poll_interval, [this] { return ended_ || !tasks_.empty(); });
-  if (ended_) return true;
-  const auto tasks = std::exchange(tasks_, {});
-  lock.unlock();
-  for (const auto& task : tasks) task();
-  return false;
-}
-
-void Graph::call_soon(std::function<void()> task) {
-  const std::scoped_lock lock(mutex_);
-  tasks_.push_back(std::move(task));
-  woken_.notify_all();
+  return woken_.wait_for(lock, poll_interval, [this] { return ended_; });
 }
 
 void Graph::end() {
@@ -122,7 +94,7 @@ void Graph::end() {
 
 void Graph::handle(GstMessage* message) {
   // Elements complain when they are stopped in mid-stream.
-  if (stopping_ || (intercept && intercept(message))) return;
+  if (stopping_) return;
 
   const Location& location = results_.location();
   switch (GST_MESSAGE_TYPE(message)) {

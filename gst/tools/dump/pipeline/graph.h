@@ -6,7 +6,6 @@
 #include <condition_variable>
 #include <functional>
 #include <mutex>
-#include <vector>
 
 #include "support/pads.h"
 #include "tools/dump/results/input_results.h"
@@ -23,27 +22,15 @@ class Graph {
 
   InputResults& results() const { return results_; }
 
-  // Sees each message first, and returns true if it has dealt with it.
-  std::function<bool(GstMessage*)> intercept;
-  // Says that the input was given up before its end. run() polls it, and returns when it is true.
-  std::function<bool()> is_cut_off = [] { return false; };
+  GstBin* bin() const { return GST_BIN(pipeline_.get()); }
 
-  // Adds an element that stays idle until it is started. If it is not installed, this fails the
-  // input and returns null.
-  GstElement* add(const char* factory);
-  GstElement* add(GstElement* element);
-
-  // Links `from`, if any, and the chain in a row, and starts the chain from its end. Does nothing
-  // if one of them is missing.
-  bool start(GstPad* from, const std::vector<GstElement*>& chain);
+  // Returns the pad of a new sink that takes anything.
+  GstPad* add_sink();
 
   void play();
 
   // Plays until the end, a failure or a stop. `progress` gives the percentage, where there is one.
   void run(const std::function<std::optional<unsigned>()>& progress = nullptr);
-
-  // Has run() call `task`, for what a streaming thread must not do itself.
-  void call_soon(std::function<void()> task);
 
   // Makes run() return. Any thread may call it.
   void end();
@@ -61,7 +48,6 @@ class Graph {
   std::mutex mutex_;
   std::condition_variable woken_;
   bool ended_ = false;
-  std::vector<std::function<void()>> tasks_;
   std::atomic<bool> stopping_ = false;
   std::atomic<unsigned> foreign_warnings_ = 0;
 };

@@ -1,8 +1,1 @@
-dump_sources += files(
-  'graph.cpp',
-  'router.cpp',
-  'router_rtp.cpp',
-  'rtp_merger.cpp',
-  'tap.cpp',
-  'track_checks.cpp',
-)
+dump_sources += files('graph.cpp', 'record_collector.cpp', 'tap.cpp', 'track_checks.cpp')

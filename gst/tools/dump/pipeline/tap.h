@@ -8,11 +8,10 @@
 
 namespace cammeta::dump {
 
-// Runs on the streaming thread, so the input waits for as long as printing takes. It may replace
-// the buffer.
-using TapHandler = std::function<void(GstBuffer*& buffer, const TimedRecord& timed)>;
+// Runs on the streaming thread, so the input waits for as long as printing takes.
+using TapHandler = std::function<void(const TimedRecord& timed)>;
 
-// Calls `handler` for each buffer that has a record, and `on_end` at the end of the stream.
-void add_tap(GstPad* pad, TapHandler handler, std::function<void()> on_end = nullptr);
+// Calls `handler` for each buffer that has a record.
+void add_tap(GstPad* pad, TapHandler handler);
 
 }  // namespace cammeta::dump

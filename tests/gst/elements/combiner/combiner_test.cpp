@@ -129,27 +129,24 @@ TEST_F(Combiner, ALostPacketEndsTheAlarmInTimeButARepeatedOneDoesNot) {
   ++next_number;
   send("");
   EXPECT_EQ(at(61'000).get(fields::motion), true);
-  EXPECT_EQ(at(71'000).get(fields::motion), false);
+  EXPECT_EQ(at(661'000).get(fields::motion), false);
   EXPECT_THAT(video.messages().texts(GST_MESSAGE_WARNING), ElementsAre(HasSubstr("lost")));
   EXPECT_EQ(video.stat("damaged"), 1);
 }
 
-TEST_F(Combiner, ANewConnectionEndsEveryAlarmDownstream) {
+TEST_F(Combiner, ANewConnectionEndsEveryAlarmDownstreamButANewSsrcEndsNone) {
   connect();
-  const std::function<void()> reconnections[] = {
-      [&] { gst_harness_push_event(track.get(), gst_event_new_stream_start("again")); },
-      [&] { push(packet(document(""), 7, 2)); },
+  CameraState downstream;
+  const auto alarms_on_at = [&](int ms) {
+    downstream.update(at(ms));
+    return std::ranges::count(downstream.alarms(), true, &KnownAlarm::on);
   };
-  int ms = 0;
-  for (const auto& reconnect : reconnections) {
-    CameraState downstream;
-    send(motion(true) + xml::Event{"Device/IO/Port", {{"state", "1"}}, {{"port", "0"}}}.text());
-    downstream.update(at(ms += 40));
-    EXPECT_EQ(std::ranges::count(downstream.alarms(), true, &KnownAlarm::on), 4);
-    reconnect();
-    downstream.update(at(ms += 40));
-    EXPECT_EQ(std::ranges::count(downstream.alarms(), true, &KnownAlarm::on), 0);
-  }
+  send(motion(true) + xml::Event{"Device/IO/Port", {{"state", "1"}}, {{"port", "0"}}}.text());
+  EXPECT_EQ(alarms_on_at(40), 4);
+  push(packet(document(""), 7, 2));
+  EXPECT_EQ(alarms_on_at(80), 4);
+  gst_harness_push_event(track.get(), gst_event_new_stream_start("again"));
+  EXPECT_EQ(alarms_on_at(120), 0);
 }
 
 TEST_F(Combiner, ANewVideoStreamKeepsOnlyWhatTheNewTrackHasSaid) {

@@ -15,6 +15,7 @@ import servers
 import wire
 from observed import Observed, observe_camera
 from rtsp_camera import RtspCamera
+from scripted_camera import ScriptedCamera
 from servers import serve
 
 SMALL = ["--width=160", "--height=120"]
@@ -195,8 +196,8 @@ def test_without_reconnect_an_end_is_eos_and_a_timeout_an_error():
             f"http://{server.host}/", "reconnect=false") as observed:
         observed.expect("eos")
         assert len(observed.seen("buffer")) == clips.FRAMES and not observed.seen("error")
-    with serve(lambda *_: True) as server, observe_camera(
-            f"rtsp://{server.host}/", f"reconnect=false timeout={SECOND // 2}") as observed:
+    with ScriptedCamera(sent_at=lambda n: n * 0.04 + 3600 * (n > 10)) as camera, observe_camera(
+            camera.url, f"reconnect=false timeout={SECOND // 2}") as observed:
         assert "Timeout" in observed.expect("error", source="camera")["reason"]
 
 

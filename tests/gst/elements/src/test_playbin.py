@@ -14,6 +14,7 @@ import frames
 from manual import RANKS
 from player import PYTHON, Player
 
+PLAY = Path(__file__).with_name("play.py")
 PLAYERS = ["playbin", "playbin3", "uridecodebin"]
 STALL_SECONDS = 15
 ANY_MAKER = "any maker, but not RTSP"
@@ -54,7 +55,7 @@ def play(element, rank, url, with_sound=False):
     if element == "uridecodebin":
         pipeline += " name=player player. ! videoconvert ! autovideosink"
         pipeline += " player. ! audioconvert ! autoaudiosink" * with_sound
-    return Player(f"{PYTHON} {Path(__file__).with_name('play.py')} {pipeline}",
+    return Player(f"{PYTHON} {PLAY} {pipeline}",
                   GST_PLUGIN_FEATURE_RANK=RANKS[rank] if rank else "")
 
 

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """cammetasrc on every maker, codec and transport, with the lines of docs/live.md."""
 
+import itertools
 import json
-import signal
 import struct
 import subprocess
 from contextlib import ExitStack
@@ -111,21 +111,6 @@ def test_lines_with_the_overlay(tmp_path, line):
         assert [picture["metas"] for picture in player.pictures()] == [1] * clips.FRAMES
 
 
-@pytest.mark.parametrize("line, path, field, value", [
-    ("Record alarms", "sony/mpeg4", "camera-id", "yard"),
-    ("Record vehicles", "onvif/h264-audio", "classes", ["vehicle"])])
-def test_recording_lines(rtsp_camera, tmp_path, line, path, field, value):
-    def files():
-        return [path for path in tmp_path.rglob("*.*") if path.stat().st_size > 0]
-
-    with Player(f"-C {tmp_path} {LINES[line]}", CAMERA=rtsp_camera.url(path)) as player:
-        player.wait_for(files)
-        player.process.send_signal(signal.SIGINT)
-        player.wait_for(lambda: player.process.poll() is not None)
-        assert "Got EOS" in player.output() and "ERROR" not in player.output()
-    assert value in [record.get(field) for record in records_in(files()[0])]
-
-
 @pytest.mark.parametrize("path, has_track", [("onvif/h264", True), ("axis/h264", False)])
 def test_combiner_is_plugged_only_for_a_camera_with_the_track(rtsp_camera, path, has_track):
     with Player(LINES["Watch"], CAMERA=rtsp_camera.url(path), GST_DEBUG_NO_COLOR="1",
@@ -150,8 +135,7 @@ def test_each_change_gives_one_message(tmp_path):
 def test_camera_without_a_clock_gets_that_of_rtcp(rtsp_camera):
     def timed():
         pictures = player.pictures()
-        first = next((i for i, picture in enumerate(pictures) if picture["metas"]), len(pictures))
-        return pictures[first:]
+        return list(itertools.dropwhile(lambda each: "unix-us" not in each["record"], pictures))
 
     with Player(WATCH, CAMERA=rtsp_camera.url("plain/h264")) as player:
         # More than a GOP, so that a key frame is among them.

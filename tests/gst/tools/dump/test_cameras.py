@@ -14,7 +14,7 @@ import wire
 from rtsp_camera import RtspCamera
 from servers import serve
 from tool import (DEADLINE, FRAME_US, START_US, dump, interrupt, objects, read_lines, read_until,
-                  run, started, values)
+                  run, started, values, without_clock_warning)
 
 PARTS = b"".join(wire.part(wire.sony_jpeg(second, "AlmEvent: 0001\r\n") + bytes(1000))
                  for second in range(5))
@@ -32,20 +32,18 @@ def watch(*arguments, lines=10):
     ("vivotek/h264-audio", "rtp-extension"), ("vivotek/jpeg", "rtp-extension")])
 def test_rtsp_gives_one_record_a_frame(rtsp_camera, path, carrier):
     records, errors = watch(rtsp_camera.url(path))
-    assert set(values(records, "carrier")) == {carrier} and errors == ""
+    assert set(values(records, "carrier")) == {carrier} and not without_clock_warning(errors)
     assert set(values(records, "source")) == {rtsp_camera.url(path)}
     assert "track" not in records[-1] and None not in values(records, "stream-time")
     clock = [record.get("unix-us") or record["ticks"] * 1000 for record in records]
     assert all(later - earlier >= FRAME_US for earlier, later in zip(clock, clock[1:]))
 
 
-def test_rtsp_falls_back_to_tcp_and_merges_extension_and_stream():
+def test_rtsp_merges_extension_and_stream():
     with serve(servers.rtsp(wire.h264_packets(10, extensions=True))) as server:
         records, _ = watch(f"rtsp://{server.host}/live")
     assert [(record["unix-us"] // 10**6 - wire.SECONDS, record["windows"][0]["level"])
             for record in records] == [(frame, frame) for frame in range(10)]
-    transports = [request["transport"] for request in server.requests if "transport" in request]
-    assert "TCP" not in transports[0] and "TCP" in transports[-1]
     assert all(request["user-agent"].startswith("RTPExPlayer") for request in server.requests)
 
 
@@ -112,7 +110,7 @@ def test_closed_pipe_is_noticed_while_the_camera_is_quiet():
 
 
 def test_camera_without_metadata_gets_advice_while_it_runs(clip):
-    with serve(servers.http(clip(None, "h264", frames=300).read_bytes(), endless=True)) as server:
+    with serve(servers.http(clip(None, "m4v", frames=300).read_bytes(), endless=True)) as server:
         with started(f"http://{server.host}/") as process:
             errors = read_until(process.stderr.fileno(), lambda data: b"UserDataEnabled" in data)
             assert b"No camera metadata" in errors

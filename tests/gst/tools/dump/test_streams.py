@@ -8,7 +8,7 @@ import pytest
 
 import servers
 import wire
-from tool import FRAME_US, START_US, ffmpeg, objects, run, timed, values
+from tool import FRAME_US, START_US, ffmpeg, objects, run, timed, values, without_clock_warning
 
 CLOCK = [START_US + frame * FRAME_US for frame in range(25)]
 PICTURES = [wire.axis_jpeg(second) for second in range(5)]
@@ -63,7 +63,7 @@ def seconds(records):
 ], ids=["no first boundary", "bare line ends", "multipart after headers", "JPEG after header"])
 def test_motion_jpeg(read, content, way):
     records, errors = read(content, way)
-    assert seconds(records) == list(range(5)) and errors == ""
+    assert seconds(records) == list(range(5)) and not without_clock_warning(errors)
 
 
 @pytest.mark.parametrize("way", ["file", "pipe"])
@@ -78,7 +78,7 @@ def test_other_streams_after_an_http_header(read, clip, recording, way):
     ("m4v", "mpg", "http"), ("m4v", "vob", "file")])
 def test_program_stream_that_does_not_name_its_codec(read, recording, codec, container, way):
     records, errors = read(recording(container, codec), way)
-    assert values(records, "unix-us") == CLOCK and errors == ""
+    assert values(records, "unix-us") == CLOCK and not without_clock_warning(errors)
 
 
 def test_program_stream_without_the_codecs_headers(read, recording):

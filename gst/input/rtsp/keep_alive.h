@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Keeps an RTSP session alive. Over TCP rtspsrc relies on RTCP for that, which some cameras do not
+// count.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <chrono>
+#include <memory>
+
+namespace cammeta {
+
+class KeepAlive {
+ public:
+  // Call this now and then while the session plays, and send() whenever it is true.
+  bool is_due();
+  void send(GstElement* rtspsrc);
+
+ private:
+  // rtspsrc's thread writes the answer, possibly after this object has gone.
+  struct Exchange;
+
+  std::shared_ptr<Exchange> exchange_;
+  std::chrono::steady_clock::time_point sent_at_ = std::chrono::steady_clock::now();
+  enum class Method { get_parameter, set_parameter, none } method_ = Method::get_parameter;
+};
+
+}  // namespace cammeta
