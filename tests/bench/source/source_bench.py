@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""What cammetasrc costs: CPU beside a bare rtspsrc chain, 100 cameras, and 1,000 reconnections.
+"""What cammetasrc costs: CPU beside its peers, an alarm's delay, 100 cameras, 1,000 reconnections.
 
-    source_bench.py [cpu] [cameras] [reconnections]
+    source_bench.py [cpu] [recorder] [delay] [cameras] [reconnections]
 
 The cameras replay RTP packets that were encoded beforehand, from another process, so that the
 machine's time goes to the client.
@@ -24,6 +24,12 @@ import gi
 gi.require_version("Gst", "1.0")
 from gi.repository import Gst  # noqa: E402
 
+sys.path.append(str(Path(__file__).parents[2] / "support"))
+from scripted_camera import ScriptedCamera  # noqa: E402
+
+LAUNCH = "gst-launch-1.0 -q "
+# One camera alone takes so little that the scheduler's choices would swamp the result.
+CAMERAS = 8
 SINK = "fakesink sync=false async=false enable-last-sample=false"
 # Each thread's cache of freed blocks fills slowly, which would look like a leak.
 WITHOUT_CACHES = {"G_SLICE": "always-malloc", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
@@ -101,46 +107,86 @@ def cpu_seconds(pid: int) -> float:
                for task in Path(f"/proc/{pid}/task").iterdir()) / 1e9
 
 
-def cpu_shares(lines: list[str]) -> list[float]:
-    """The share of a core that each pipeline takes. They run at once, to meet the same machine."""
-    clients = []
-    try:
-        for line in lines:
-            clients.append(subprocess.Popen(["gst-launch-1.0", "-q", *line.split()]))
-            time.sleep(0.3)
-        # Long enough for the costs of starting to be over.
-        time.sleep(6)
-        before = [cpu_seconds(client.pid) for client in clients]
-        time.sleep(5)
-        return [(cpu_seconds(client.pid) - start) / 5 for client, start in zip(clients, before)]
-    finally:
-        for client in clients:
-            client.kill()
-            client.wait()
+def cpu_shares(sides: list[list[str]]) -> list[float]:
+    """The share of a core that each side's commands take. All run at once, on the same machine."""
+    clients: list[list[subprocess.Popen[bytes]]] = [[] for _ in sides]
+
+    def used() -> list[float]:
+        return [sum(cpu_seconds(client.pid) for client in side) for side in clients]
+
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            for side, commands in zip(clients, sides):
+                side += [subprocess.Popen(command.split(), cwd=folder) for command in commands]
+                time.sleep(0.3)
+            # Long enough for the costs of starting, and for ffmpeg's probing, to be over.
+            time.sleep(7)
+            before = used()
+            time.sleep(5)
+            return [(after - start) / 5 for after, start in zip(used(), before)]
+        finally:
+            for client in sum(clients, []):
+                client.kill()
+                client.wait()
 
 
-def compare_cpu(megabits: int, protocol: str, count: int = 8) -> float:
-    """One camera alone takes so little that the scheduler's choices would swamp the result."""
-    with cameras(1920, 1080, megabits * 1000) as host:
-        options = f"protocols={protocol} latency=200"
-        lines = [f"cammetasrc uri=rtsp://{host}/ {options} ! {SINK} " * count,
-                 f"rtspsrc location=rtsp://{host}/ {options} ! rtph264depay ! h264parse ! "
-                 f"{SINK} " * count]
-        # The one that starts first gets its frames first, so they take turns.
-        samples = [cpu_shares(lines[::order])[::order] for order in (1, -1) * 4]
-    ours, peer = (statistics.median(column) / count for column in zip(*samples))
+def compare_cpu(name: str, ours: list[str], peer: list[str], target: float | None) -> None:
+    # The side that starts first gets its frames first, so they take turns.
+    samples = [cpu_shares([ours, peer][::order])[::order] for order in (1, -1) * 3]
+    shares = [statistics.median(column) / CAMERAS for column in zip(*samples)]
     ratios = sorted(sample[0] / sample[1] for sample in samples)
     ratio = statistics.median(ratios)
-    print(f"1080p at {megabits} Mbit/s over {protocol}: cammetasrc {ours:.2%} of a core, rtspsrc "
-          f"chain {peer:.2%}; ratio {ratio:.2f} ({ratios[0]:.2f} to {ratios[-1]:.2f})")
-    return ratio
+    print(f"{name}: {shares[0]:.2%} of a core beside {shares[1]:.2%}; ratio {ratio:.2f} "
+          f"({ratios[0]:.2f} to {ratios[-1]:.2f})",
+          f"at most {target}  {verdict(ratio <= target)}" if target else "", flush=True)
 
 
 def measure_cpu() -> None:
-    worst = max(compare_cpu(6, protocol) for protocol in ("udp", "tcp"))
-    print(f"at most 1.15  {verdict(worst <= 1.15)}")
-    # What cammetasrc adds is paid for each frame, so it weighs more on a leaner stream.
-    compare_cpu(2, "udp")
+    for protocol, target in ("tcp", 0.8), ("udp", None):
+        with cameras(1920, 1080, 6000) as host:
+            options = f"protocols={protocol} latency=200"
+            ours = f"cammetasrc uri=rtsp://{host}/ {options} ! {SINK} "
+            peer = (f"rtspsrc location=rtsp://{host}/ {options} ! rtph264depay ! h264parse ! "
+                    f"{SINK} ")
+            compare_cpu(f"cammetasrc beside an rtspsrc chain, over {protocol}",
+                        [LAUNCH + ours * CAMERAS], [LAUNCH + peer * CAMERAS], target)
+
+
+def measure_recorder() -> None:
+    """Each camera has a process of its own, as it must have with ffmpeg."""
+    with cameras(1920, 1080, 6000) as host:
+        ours = [f"{LAUNCH}cammetasrc uri=rtsp://{host}/ ! cammetagate external=bench ! "
+                f"cammetaclipsink location=ours-{n}-%05d.mp4" for n in range(CAMERAS)]
+        peer = [f"ffmpeg -nostdin -v error -rtsp_transport tcp -i rtsp://{host}/ -c copy "
+                f"-movflags frag_keyframe peer-{n}.mp4" for n in range(CAMERAS)]
+        compare_cpu("a recorder beside ffmpeg -c copy", ours, peer, 1.35)
+
+
+def measure_delay(alarms: int = 20) -> None:
+    """Each alarm is sent just before a frame, with which its message leaves."""
+    sent: list[float] = []
+    posted: list[float] = []
+
+    def note_packet(track: str, _frame: int) -> bool:
+        if track == "events":
+            sent.append(time.monotonic())
+        return False
+
+    def note_message(_bus: Any, message: Any) -> Any:
+        if message.has_name("cammeta-event"):
+            posted.append(time.monotonic())
+        return Gst.BusSyncReply.DROP
+
+    motion = [frame for frame in range(50, 50 + 10 * alarms) if frame % 10 < 5]
+    with ScriptedCamera(motion=motion, says_initial_state=False, is_lost=note_packet) as camera:
+        pipeline = Gst.parse_launch(f"cammetasrc uri={camera.url} latency=2000 ! {SINK}")
+        pipeline.get_bus().set_sync_handler(note_message)
+        pipeline.set_state(Gst.State.PLAYING)
+        wait_for(lambda: len(posted) == 2 * alarms, 30)
+        pipeline.set_state(Gst.State.NULL)
+    delays = [(end - start) * 1000 for start, end in zip(sent, posted, strict=True)]
+    print(f"from an alarm's packet to its message, with latency=2000: median "
+          f"{statistics.median(delays):.1f} ms, longest {max(delays):.1f} ms")
 
 
 def measure_cameras(count: int = 100, frames: int = 250) -> None:
@@ -187,7 +233,8 @@ def measure_reconnections(count: int = 50, total: int = 1000) -> None:
 def main() -> None:
     Gst.init([])
     parts: dict[str, Callable[[], None]] = {
-        "cpu": measure_cpu, "cameras": measure_cameras, "reconnections": measure_reconnections}
+        "cpu": measure_cpu, "recorder": measure_recorder, "delay": measure_delay,
+        "cameras": measure_cameras, "reconnections": measure_reconnections}
     if "--here" in sys.argv:
         parts[sys.argv[1]]()
         return
