@@ -1,4 +1,5 @@
-foreach name : ['examples', 'launch_lines', 'links', 'recipes', 'recording', 'reference_pages']
+foreach name : ['examples', 'launch_lines', 'links', 'recipes', 'recording', 'reference_pages',
+                'site']
   test('docs-' + name.replace('_', '-'), pytest,
     args: files('test_@0@.py'.format(name)),
     suite: 'manual',
