@@ -10,7 +10,7 @@ build=(g++ meson ninja-build pkg-config tzdata fonts-dejavu-core
   gstreamer1.0-plugins-ugly gstreamer1.0-libav gstreamer1.0-x)
 test=(libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev
   python3-numpy python3-pytest python3-gi python3-gst-1.0 gir1.2-gst-plugins-base-1.0
-  ffmpeg mosquitto mosquitto-clients openssl systemd)
+  gir1.2-gst-rtsp-server-1.0 ffmpeg mosquitto mosquitto-clients openssl systemd)
 check=(clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy ccache git)
 deb=(build-essential debhelper)
 
