@@ -284,9 +284,6 @@ class OnvifCamera:
         with self._changed:
             assert self._changed.wait_for(lambda: len(self.admitted(name)) >= count, DEADLINE)
 
-    def wait_for_more(self, name, count=1):
-        self.wait_for(name, len(self.admitted(name)) + count)
-
     def send(self, text):
         with self.changing():
             for subscription in self.subscriptions.values():

@@ -34,8 +34,8 @@ _cammeta_dump() {
       COMPREPLY=()
       [[ $current == -* ]] || return 0
       words='--audio --camera --changes --codec --csv --events --export --from --help --json'
-      words+=' --model --password-file --pictures --reconnect --srt --summary --text-encoding'
-      words+=' --timeline --timezone --tls-fingerprint --to --trigger --version'
+      words+=' --model --password-file --pictures --probe --reconnect --srt --summary'
+      words+=' --text-encoding --timeline --timezone --tls-fingerprint --to --trigger --version'
       ;;
   esac
   mapfile -t COMPREPLY < <(compgen -P "$prefix" -W "$words" -- "${current#"$prefix"}")

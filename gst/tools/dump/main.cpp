@@ -17,6 +17,7 @@
 #include "tools/dump/archive/folder_walk.h"
 #include "tools/dump/input/sources.h"
 #include "tools/dump/output/timeline.h"
+#include "tools/dump/probe/probe.h"
 #include "tools/dump/stop.h"
 
 namespace cammeta::dump {
@@ -154,7 +155,7 @@ int run(int argc, char** argv) {
   catch_signals();
   gst_init(nullptr, nullptr);
   register_own_elements();
-  return dump_all(options);
+  return options.probe ? probe_cameras(options) : dump_all(options);
 }
 
 }  // namespace

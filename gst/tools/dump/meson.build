@@ -42,6 +42,7 @@ endif
 subdir('pipeline')
 subdir('input')
 subdir('capture')
+subdir('probe')
 
 install_man('cammeta-dump.1')
 install_data('cammeta-dump.bash', rename: 'cammeta-dump',

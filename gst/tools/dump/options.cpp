@@ -192,6 +192,8 @@ constexpr OptionRow option_rows[] = {
      take_text_encoding},
     {"codec", 0, "Overrides a guess at the codec: h264, h265, mpeg4 or jpeg", nullptr, "CODEC",
      take_codec},
+    {"probe", 0, "Ask an onvif:// camera for its model, clock, profiles and alarms",
+     &DumpOptions::probe},
     {"reconnect", 0, "Call a camera again when its connection ends or fails",
      &DumpOptions::reconnect},
     {"password-file", 0, "A file whose first line is the camera's password", nullptr, "FILE",
@@ -281,6 +283,10 @@ std::string check_combination(const DumpOptions& options) {
   }
   if (options.json + options.csv + options.srt > 1)
     return "Use only one of --json, --csv and --srt.";
+  if (options.probe && (options.changes || !options.shows_records() || options.csv ||
+                        options.trigger || options.range.is_bounded() || options.reconnect)) {
+    return "--probe reads no video. It goes with --json, --password-file and --tls-fingerprint.";
+  }
   const int tables = options.shows_records() + options.events + options.summary;
   if (options.csv && tables != 1) {
     return "A CSV file holds one table. Use --csv with one of --changes, --events and --summary.";

@@ -23,6 +23,7 @@ struct DumpOptions {
   // The video file to write, and the folder for a picture of each event, if any.
   std::string export_path;
   std::string pictures;
+  bool probe = false;
   bool version = false;
 
   // In which form. The default is a table.

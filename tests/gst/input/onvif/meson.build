@@ -13,3 +13,9 @@ foreach name : ['finding', 'events', 'deadlines']
     depends: onvif_driver,
     timeout: 600)
 endforeach
+
+test('onvif-source', pytest,
+  args: files('test_source.py'),
+  env: test_env,
+  depends: pytest_depends,
+  timeout: 900)

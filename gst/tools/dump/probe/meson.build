@@ -1,0 +1,1 @@
+dump_sources += files('probe.cpp', 'probe_report.cpp')
