@@ -28,5 +28,6 @@ benchmark('dump', find_program('python3'),
 
 subdir('archive')
 subdir('onvif')
+subdir('pull_point')
 subdir('recorder')
 subdir('source')
