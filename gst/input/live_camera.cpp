@@ -58,7 +58,7 @@ bool LiveCamera::run(const RunningClock& clock, GCancellable* cancellable) {
       break;
     }
     const std::chrono::seconds wait = outcome.retry_after;
-    is_wanted = report(std::move(outcome));
+    is_wanted = report(outcome);
     if (is_wanted) wait_to_retry(wait, cancellable);
   }
   g_cancellable_disconnect(cancellable, handler);
@@ -141,7 +141,7 @@ Disconnection LiveCamera::connect(const RunningClock& clock, GCancellable* cance
 }
 
 // Returns whether to try again.
-bool LiveCamera::report(Disconnection disconnection) {
+bool LiveCamera::report(const Disconnection& disconnection) {
   const bool is_locked_out = disconnection.is_about_login();
   const State before = state_.exchange(is_locked_out ? State::locked_out : State::offline);
   const bool is_new_outage = before == State::unknown || before == State::online;

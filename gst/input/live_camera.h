@@ -78,7 +78,7 @@ class LiveCamera final : private FrameCollector::Listener {
   bool follow_settings();
   Disconnection try_to_connect(const RunningClock& clock, GCancellable* cancellable);
   Disconnection connect(const RunningClock& clock, GCancellable* cancellable);
-  bool report(Disconnection disconnection);
+  bool report(const Disconnection& disconnection);
   void wait_to_retry(std::chrono::seconds duration, GCancellable* cancellable);
   void wake();
   void sleep_for_a_tick();

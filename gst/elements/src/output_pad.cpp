@@ -37,7 +37,10 @@ OutputPad::OutputPad(GstElement* element, const char* name, std::function<void()
 GstPad* OutputPad::output() const { return source_pad_of(queue_); }
 
 GstPad* OutputPad::leaving() const {
-  return GST_PAD(ObjectPtr<GstProxyPad>(gst_proxy_pad_get_internal(GST_PROXY_PAD(pad()))).get());
+  GstProxyPad* internal = gst_proxy_pad_get_internal(GST_PROXY_PAD(pad()));
+  // The ghost pad keeps it alive.
+  gst_object_unref(internal);
+  return GST_PAD(internal);
 }
 
 void OutputPad::open() {

@@ -173,7 +173,10 @@ def test_gst_launch_shows_an_outage_and_the_return():
 
 def test_srtp_is_decrypted_ahead_of_the_frames():
     program = os.path.join(os.path.dirname(__file__), "srtp_camera.py")
-    with subprocess.Popen(["/usr/bin/python3", program], stdout=subprocess.PIPE,
+    # The server runs on the system's GStreamer, which must not rewrite the tests' registry.
+    env = {name: value for name, value in os.environ.items()
+           if not name.startswith(("GST_", "GI_"))}
+    with subprocess.Popen(["/usr/bin/python3", program], stdout=subprocess.PIPE, env=env,
                           text=True) as server:
         try:
             with observe_camera(server.stdout.readline().strip()) as observed:
