@@ -46,7 +46,7 @@ def pictures(options):
     packets = packets_of(
         f"videotestsrc num-buffers={LOOP_FRAMES} pattern=ball ! video/x-raw,width=160,height=128,"
         "framerate=25/1,format=I420 ! x264enc threads=1 speed-preset=veryfast "
-        f"option-string=keyint=25:scenecut=0:b-adapt=0:{options} ! "
+        f"key-int-max=25 option-string=scenecut=0:b-adapt=0:{options} ! "
         "video/x-h264,stream-format=byte-stream ! rtph264pay mtu=300")
     return [(round(stamp / 3600), [payload for _, payload in group])
             for stamp, group in itertools.groupby(packets, lambda packet: packet[0])]
@@ -68,6 +68,7 @@ class ScriptedCamera:
     video_name: str = "H264/90000"
     events_name: str = "vnd.onvif.metadata/90000"
     x264: str = "bframes=0"
+    # The parameter sets are in the SDP alone.
     has_sprop: bool = False
     has_aac_with_wrong_fmtp: bool = False
     offers_loudspeaker: bool = False
@@ -250,6 +251,7 @@ class Session(servers.Connection):
     def send_video(self, n):
         camera = self.camera
         shown, payloads = pictures(camera.x264)[n % LOOP_FRAMES]
+        payloads = [each for each in payloads if not (camera.has_sprop and each[0] & 31 in (7, 8))]
         seconds = (n - n % LOOP_FRAMES + shown) * camera.interval
         if camera.has_stray_packets and n % 10 == 1:
             self.send("video", wire.rtp(self.sequences["video"] + 1, 0, bytes(15), True, 50,

@@ -49,7 +49,8 @@ void LiveInput::request(Change change) {
 
 bool LiveInput::start() {
   const guint group_id = gst_util_group_id_next();
-  for (LiveOutput* output : {&live_.video, &live_.audio}) output->link(latency_, group_id);
+  for (LiveOutput* output : {&live_.video, &live_.audio})
+    output->link(latency_, group_id, live_.is_in_player);
   context_.audio.set_leaky(true);
   const std::string problem = CameraAddress(live_.settings()).problem;
   if (problem.empty()) return gst_task_start(task_.get());

@@ -33,12 +33,13 @@ LiveOutput::LiveOutput(Track track, OutputPad& output)
   gst_pad_use_fixed_caps(source_.get());
 }
 
-void LiveOutput::link(GstClockTime latency, guint group_id) {
+void LiveOutput::link(GstClockTime latency, guint group_id, bool is_in_player) {
   latency_ = latency;
   has_pipeline_latency_ = false;
   {
     const std::scoped_lock lock(mutex_);
     group_id_ = group_id;
+    announces_stream_ = track_ == Track::video && !is_in_player;
     has_started_ = has_segment_ = false;
     position_ = 0;
   }
@@ -73,16 +74,20 @@ void LiveOutput::start_stream() {
                                      track_ == Track::video ? "video" : "audio"));
   GstEvent* start = gst_event_new_stream_start(id.get());
   gst_event_set_group_id(start, group_id_);
+  if (announces_stream_) {
+    const ObjectPtr<GstStream> stream(
+        gst_stream_new(id.get(), nullptr, GST_STREAM_TYPE_VIDEO, GST_STREAM_FLAG_SELECT));
+    gst_event_set_stream(start, stream.get());
+  }
   gst_pad_push_event(source_.get(), start);
 }
 
 void LiveOutput::push_format(CapsPtr caps) {
   const CapsPtr current(gst_pad_get_current_caps(source_.get()));
-  // decodebin3 chooses another decoder only for another stream.
-  if (current && media_type_of(current.get()) != media_type_of(caps.get()))
-    has_started_ = has_segment_ = false;
-  if (!has_segment_) decode_timer_ = {};
+  if (!current || media_type_of(current.get()) != media_type_of(caps.get())) decode_timer_ = {};
   start_stream();
+  const ObjectPtr<GstStream> stream(gst_pad_get_stream(source_.get()));
+  if (stream) gst_stream_set_caps(stream.get(), caps.get());
   if (!current || !gst_caps_is_equal(current.get(), caps.get())) {
     gst_pad_push_event(source_.get(), gst_event_new_caps(caps.get()));
   }
@@ -90,6 +95,10 @@ void LiveOutput::push_format(CapsPtr caps) {
   GstSegment segment;
   gst_segment_init(&segment, GST_FORMAT_TIME);
   gst_pad_push_event(source_.get(), gst_event_new_segment(&segment));
+  if (!stream) return;
+  const ObjectPtr<GstStreamCollection> collection(gst_stream_collection_new(nullptr));
+  gst_stream_collection_add_stream(collection.get(), GST_STREAM(gst_object_ref(stream.get())));
+  gst_pad_push_event(source_.get(), gst_event_new_stream_collection(collection.get()));
 }
 
 void LiveOutput::push_offline_event() {

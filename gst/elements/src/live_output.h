@@ -24,7 +24,7 @@ class LiveOutput {
   LiveOutput& operator=(const LiveOutput&) = delete;
 
   // Joins the output pad, until unlink(). `latency` is what it reports.
-  void link(GstClockTime latency, guint group_id);
+  void link(GstClockTime latency, guint group_id, bool is_in_player);
   void unlink();
 
   // `new_caps` may be null.
@@ -53,6 +53,9 @@ class LiveOutput {
   // Held while pushing, and for the members below.
   std::mutex mutex_;
   guint group_id_ = 0;
+  // Given a GstStream and its collection, decodebin3 plugs no parsebin, with which GStreamer 1.22.0
+  // deadlocks when the codec changes. A player makes its own collection of both pads.
+  bool announces_stream_ = false;
   bool has_started_ = false;
   bool has_segment_ = false;
   DecodeTimer decode_timer_;

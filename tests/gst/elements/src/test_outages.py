@@ -13,7 +13,9 @@ import pytest
 import clips
 import servers
 import wire
+from manual import LINES
 from observed import Observed, observe_camera
+from player import Player
 from rtsp_camera import RtspCamera
 from scripted_camera import ScriptedCamera
 from servers import serve
@@ -111,6 +113,26 @@ def test_gaps_stand_in_for_sound_that_does_not_come_back():
             observed.tell("eos")
             observed.expect("eos")
             assert not observed.seen("error")
+
+
+def test_the_live_view_goes_on_with_another_codec():
+    paths = ["axis/h264", "vivotek/h265", "sony/mpeg4-audio"]
+    with RtspCamera(*SMALL) as camera:
+        def redirect(request, output):
+            return servers.redirect(camera.url(path))(request, output)
+
+        def shown(maker):
+            return sum(each.get("record", {}).get("vendor") == maker for each in player.pictures())
+
+        path = paths[0]
+        with serve(redirect) as front, Player(
+                LINES["Watch"], CAMERA=f"rtspt://{front.host}/") as player:
+            for path, following in zip(paths, paths[1:] + [None]):
+                player.wait_for(lambda: shown(path.split("/")[0]) > 10)
+                if path := following:
+                    camera.stop(signal.SIGKILL)
+                    camera.start()
+            assert "ERROR" not in player.output() and "CRITICAL" not in player.output()
 
 
 @pytest.mark.parametrize("maker, form", [("axis", "multipart"), ("sony", "m4v")])

@@ -11,6 +11,7 @@ import pytest
 
 import clips
 import servers
+import wire
 from observed import Observed, observe_camera
 from player import Player
 from scripted_camera import ScriptedCamera
@@ -56,6 +57,21 @@ def test_an_alarm_stays_on_when_a_packet_of_its_track_is_lost():
             observed.expect("cammeta-event", state="end")
             begin, end = observed.seen("cammeta-event")
     assert end["running-time"] - begin["running-time"] > 10**9
+
+
+def test_alarms_before_the_first_key_frame_go_on_it_or_get_a_warning():
+    def has_input_on(n):
+        return wire.vivotek_items(0, inputs=10 <= n < 15) if n < 25 else None
+
+    with ScriptedCamera(motion=range(10, 15), has_sprop=True, extension=has_input_on,
+                        is_lost=lambda track, n: track == "video" and n < 5) as camera:
+        with observe_camera(camera.url) as observed:
+            first = observed.expect("buffer")
+            observed.expect("cammeta-event", state="end")
+            assert observed.seen("cammeta-event")[0]["running-time"] == first["pts"]
+            warning, = observed.seen("warning")
+    assert first["key"] and first["unix-us"] / 1e6 - camera.began[0] == pytest.approx(1, abs=0.01)
+    assert '"input" is not recorded' in warning["reason"]
 
 
 def test_stopping_before_the_first_packet_logs_no_critical():
