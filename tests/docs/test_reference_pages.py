@@ -8,6 +8,7 @@ import subprocess
 
 import pytest
 from recipe import DEADLINE, DOCS, Command
+from rtsp_camera import RtspCamera
 
 
 def text_of(page):
@@ -49,8 +50,14 @@ def records_in(file):
                           timeout=DEADLINE).stdout.splitlines()
 
 
+@pytest.fixture(name="camera", scope="module")
+def camera_with_the_right_time():
+    with RtspCamera("--start-time=now") as camera:
+        yield camera
+
+
 @pytest.mark.parametrize("name", COMMANDS)
-def test_command(name, inputs, tmp_path, rtsp_camera):
+def test_command(name, inputs, tmp_path, camera):
     shutil.copytree(inputs, tmp_path, dirs_exist_ok=True)
     script = COMMANDS[name].replace("/path/to", str(tmp_path))
     script = script.replace("autovideosink", "filesink location=screen")
@@ -61,7 +68,7 @@ def test_command(name, inputs, tmp_path, rtsp_camera):
         return [file for file in tmp_path.rglob("*") if file.is_file() and file.name != "log"
                 and before.get(file) != file.stat().st_mtime_ns and file.stat().st_size > 5000]
 
-    with Command(script, tmp_path, CAMERA=rtsp_camera.url("vivotek/h264")) as command:
+    with Command(script, tmp_path, CAMERA=camera.url("vivotek/h264")) as command:
         if 'cammeta-dump "$CAMERA"' in script:
             command.wait_for(lambda: "Loading bay" in command.log.read_text())
             return
