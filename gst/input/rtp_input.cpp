@@ -24,6 +24,13 @@ gboolean answer_as_live_source(GstPad* pad, GstObject* parent, GstQuery* query) 
   return TRUE;
 }
 
+GstBuffer* buffer_that_owns(ByteVector bytes) {
+  auto* kept = new ByteVector(std::move(bytes));
+  return gst_buffer_new_wrapped_full(
+      {}, kept->data(), kept->size(), 0, kept->size(), kept,
+      [](gpointer vector) { delete static_cast<ByteVector*>(vector); });
+}
+
 // A later packet has the whole record again if it adds to it. Without any, the first packet will
 // do.
 GstBuffer* packet_with_fullest_record(GstBufferList* packets) {
@@ -89,10 +96,12 @@ GstFlowReturn RtpInput::push(rtp::Frame frame, GstClockTime time,
   // The depayloader would keep what there is of a frame, and give its record to the next one.
   if (record_output_ && codec_) rtp::set_marker(frame.packets.back().bytes, true);
 
+  if (codec_ && rtp::has_nal_units(*codec_)) joiner_.join(*codec_, frame.packets);
+
   GstBufferList* list = gst_buffer_list_new_sized(frame.packets.size());
   for (rtp::Packet& packet : frame.packets) {
     rtp::renumber(packet);
-    GstBuffer* buffer = gst_buffer_new_memdup(packet.bytes.data(), packet.bytes.size());
+    GstBuffer* buffer = buffer_that_owns(std::move(packet.bytes));
     GST_BUFFER_PTS(buffer) = time;
     gst_buffer_list_add(list, buffer);
   }

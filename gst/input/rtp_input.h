@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "rtp/fragment_joiner.h"
 #include "rtp/frame_assembler.h"
 #include "state/frame_time.h"
 #include "support/owners.h"
@@ -44,6 +45,7 @@ class RtpInput {
 
   ObjectPtr<GstPad> pad_;
   std::optional<Codec> codec_;
+  rtp::FragmentJoiner joiner_;
   UtcMapping sender_time_;
 
   GstPad* record_output_ = nullptr;

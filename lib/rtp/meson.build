@@ -1,4 +1,5 @@
 lib_sources += files(
+  'fragment_joiner.cpp',
   'frame_assembler.cpp',
   'packet.cpp',
   'packet_order.cpp',
