@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""playbin, playbin3 and uridecodebin, with the ranks of docs/live.md."""
+"""playbin, playbin3 and uridecodebin, with the ranks of docs/elements.md."""
 
 import time
 import warnings
@@ -85,7 +85,10 @@ def gets_going(player):
 @cache
 def stalls_without_us(element, url):
     """Starts the player with no rank, and so with none of our elements, until it stalls once.
-    playbin3 on GStreamer 1.22 does so in about one start of twenty."""
+
+    playbin3 on GStreamer 1.22 does so in about one start of thirty. It selects streams once for
+    each track that appears, on that track's thread. If the streams-selected message for the first
+    track is posted last, it takes the second for no longer requested, and unlinks it."""
     def has_both_tracks(player):
         return len(player.pictures()) > 5 and player.has_sound()
 

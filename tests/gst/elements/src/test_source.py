@@ -96,12 +96,17 @@ def test_muxer_takes_the_frames_directly(tmp_path, maker, form, muxer):
     assert [record["vendor"] for record in records_in(tmp_path / "copy")] == [maker] * clips.FRAMES
 
 
-@pytest.mark.parametrize("element", ["playbin", "playbin3"])
-def test_playbin_with_sound(rtsp_camera, element):
-    with Player(PLAYBIN.replace("playbin", element),
-                CAMERA=rtsp_camera.url("vivotek/h264-audio")) as player:
+def test_playbin_with_sound(rtsp_camera):
+    with Player(PLAYBIN, CAMERA=rtsp_camera.url("vivotek/h264-audio")) as player:
         frames.watch(player, "vivotek")
         player.wait_for(player.has_sound)
+
+
+def test_playbin3(rtsp_camera):
+    # With two tracks it has a race of its own, which test_playbin.py describes.
+    with Player(PLAYBIN.replace("playbin", "playbin3"),
+                CAMERA=rtsp_camera.url("vivotek/h264")) as player:
+        frames.watch(player, "vivotek")
 
 
 @pytest.mark.parametrize("line", ["Watch", "Watch with playbin"])
