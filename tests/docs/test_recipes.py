@@ -136,7 +136,18 @@ def test_detector(tmp_path, camera):
     assert sum("GstVideoRegionOfInterestMeta" in frame for frame in frames()[:40]) >= 36
 
 
-def test_mqtt(tmp_path, camera, broker_port):
+@pytest.fixture
+def punctual_camera():
+    """Events go by a camera's clock only if that clock is right."""
+    with RtspCamera("--start-time=now") as server:
+        yield server.url("vivotek/h264-audio")
+
+
+def seconds_between(earlier, later):
+    return (datetime.fromisoformat(later) - datetime.fromisoformat(earlier)).total_seconds()
+
+
+def test_mqtt(tmp_path, punctual_camera, broker_port):
     received = tmp_path / "received"
 
     def events():
@@ -145,8 +156,9 @@ def test_mqtt(tmp_path, camera, broker_port):
     def first_window():
         return [event for event in events() if event.get("window") == 1]
 
+    start = datetime.now().astimezone().isoformat()
     command = f"mosquitto_sub -h 127.0.0.1 -p {broker_port} -t cameras/yard".split()
-    variables = {"CAMERA": camera, "BROKER": "127.0.0.1", "BROKER_PORT": broker_port}
+    variables = {"CAMERA": punctual_camera, "BROKER": "127.0.0.1", "BROKER_PORT": broker_port}
     with received.open("w") as out, subprocess.Popen(command, stdout=out) as subscriber:
         try:
             wait_for(lambda: "SUBACK" in (tmp_path / "broker.log").read_text(), subscriber)
@@ -157,7 +169,7 @@ def test_mqtt(tmp_path, camera, broker_port):
     began, ended = first_window()[:2]
     assert (began["camera"], began["kind"]) == ("yard", "motion")
     assert (began["state"], ended["state"]) == ("begin", "end")
-    assert began["time"] == "2024-01-15T11:00:01.000Z"
+    assert 1 <= seconds_between(start, began["time"]) < DEADLINE
 
 
 def test_a_lone_line_reaches_the_broker_at_once(tmp_path, broker_port):
@@ -174,10 +186,10 @@ def test_a_lone_line_reaches_the_broker_at_once(tmp_path, broker_port):
                 publisher.kill()
 
 
-def test_onvif(tmp_path, camera):
+def test_onvif(tmp_path, punctual_camera):
     file = tmp_path / "events.xml"
-    with Recipe("Write ONVIF events", tmp_path, CAMERA=camera) as recipe:
-        recipe.stop_when(lambda: size_of(file) and b"T11:00:02" in file.read_bytes())
+    with Recipe("Write ONVIF events", tmp_path, CAMERA=punctual_camera) as recipe:
+        recipe.stop_when(lambda: size_of(file) and file.read_bytes().count(b"/MotionAlarm") > 1)
     motion = [
         (event.find(".//{*}Message/{*}Message").get("UtcTime"), *(
             item.get("Value") for item in event.iterfind(".//{*}SimpleItem")))
@@ -185,10 +197,8 @@ def test_onvif(tmp_path, camera):
         for event in ElementTree.fromstring(line).iterfind(".//{*}NotificationMessage")
         if event.findtext("{*}Topic") == "tns1:VideoSource/MotionAlarm"
     ]
-    assert motion[:2] == [
-        ("2024-01-15T11:00:00.000Z", "yard", "false"),
-        ("2024-01-15T11:00:01.000Z", "yard", "true"),
-    ]
+    assert [event[1:] for event in motion[:2]] == [("yard", "false"), ("yard", "true")]
+    assert seconds_between(motion[0][0], motion[1][0]) == 1
 
 
 def test_text_track(tmp_path, recording):
