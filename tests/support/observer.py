@@ -4,7 +4,7 @@
     observer.py PIPELINE
 
 It takes commands on standard input: pause, play, eos, seek SECONDS, set PROPERTY TEXT, stats,
-graph, stop.
+graph, stop. SOURCE_SETUP may hold NAME=VALUE pairs for the source inside the element named camera.
 """
 
 import json
@@ -65,6 +65,11 @@ def on_message(_bus, message):
     return Gst.BusSyncReply.DROP
 
 
+def set_up_source(_camera, source):
+    for pair in os.environ["SOURCE_SETUP"].split():
+        Gst.util_set_object_arg(source, *pair.split("="))
+
+
 def obey(command, *arguments):
     if command in ("pause", "play"):
         pipeline.set_state(Gst.State.PAUSED if command == "pause" else Gst.State.PLAYING)
@@ -99,6 +104,8 @@ for element in pipeline.children:
     if element.get_name().endswith("_sink"):
         probes = Gst.PadProbeType.DATA_DOWNSTREAM | Gst.PadProbeType.EVENT_FLUSH
         element.get_static_pad("sink").add_probe(probes, on_data)
+if "SOURCE_SETUP" in os.environ:
+    pipeline.get_by_name("camera").connect("source-setup", set_up_source)
 obey("play")
 for line in sys.stdin:
     obey(*line.split())

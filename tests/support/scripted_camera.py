@@ -24,6 +24,7 @@ import wire
 
 NTP_EPOCH = 2_208_988_800
 LOOP_FRAMES = 50
+GROUP = "239.255.77.2"
 MOTION = ('<tt:MetadataStream xmlns:tt="http://www.onvif.org/ver10/schema"><tt:Event>'
           '<NotificationMessage><Topic>tns1:VideoSource/MotionAlarm</Topic><Message>'
           '<tt:Message PropertyOperation="{}"><tt:Data><tt:SimpleItem Name="State" Value="{}"/>'
@@ -220,6 +221,8 @@ class Session(servers.Connection):
     def set_up(self, track, transport):
         if track in self.camera.refusals:
             return self.camera.refusals[track], [], ""
+        if "multicast" in transport and "multicast" in self.camera.transports:
+            return self.set_up_multicast(track)
         route = re.search(r"(interleaved|client_port)=(\d+)", transport)
         kind = route and ("tcp" if route[1] == "interleaved" else "udp")
         if kind not in self.camera.transports:
@@ -228,12 +231,22 @@ class Session(servers.Connection):
         return "200 OK", [f"Session: 1;timeout={self.camera.session_timeout}",
                           f"Transport: {transport.split(',')[0]}"], ""
 
+    def set_up_multicast(self, track):
+        self.udp.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF,
+                            socket.inet_aton("127.0.0.1"))
+        self.udp.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, 0)
+        # Below the ports that the kernel hands out.
+        port = 20_000 + self.udp.getsockname()[1] % 1000 * 8 + 2 * len(self.routes)
+        self.routes[track] = "multicast", port
+        return "200 OK", ["Session: 1", f"Transport: RTP/AVP;multicast;destination={GROUP};"
+                          f"port={port}-{port + 1};ttl=0"], ""
+
     def send(self, track, packet, is_rtcp=False):
         kind, number = self.routes.get(track, (None, 0))
         if kind == "tcp":
             self.write(wire.interleaved(packet, number + is_rtcp))
-        elif kind == "udp":
-            self.udp.sendto(packet, ("127.0.0.1", number + is_rtcp))
+        elif kind:
+            self.udp.sendto(packet, ("127.0.0.1" if kind == "udp" else GROUP, number + is_rtcp))
 
     def stamp(self, track, seconds, rate):
         """Each track's clock starts far from the others."""

@@ -32,6 +32,15 @@ def test_tcp_is_tried_first(offered, asked):
         assert transports_asked_for(camera) == asked and not observed.seen("warning")
 
 
+def test_multicast_with_settings_from_source_setup():
+    # Receiver reports would leave by the machine's default route.
+    with ScriptedCamera(transports=("multicast",)) as camera, Observed(
+            f"cammetasrc name=camera uri={camera.url} protocols=udp-mcast ! fakesink name=_sink",
+            SOURCE_SETUP="multicast-iface=lo do-rtcp=false") as observed:
+        assert observed.expect("buffer")["key"]
+        observed.expect("cammeta-event", state="end")
+
+
 def test_slow_cameras_and_short_sessions_stay_online():
     with ExitStack() as stack:
         cameras = [stack.enter_context(camera) for camera in (
