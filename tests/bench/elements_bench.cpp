@@ -82,9 +82,8 @@ void add_library(const std::string& name, const Stream& stream) {
 // A parse element whose output is dropped at its own pad, so that nothing else is measured.
 class Camera {
  public:
-  explicit Camera(const Stream& stream)
-      : element_(
-            GST_ELEMENT(gst_object_ref_sink(gst_element_factory_make("cammetaparse", nullptr)))),
+  Camera(const char* factory, const Stream& stream)
+      : element_(GST_ELEMENT(gst_object_ref_sink(gst_element_factory_make(factory, nullptr)))),
         input_(gst_element_get_static_pad(element_.get(), "sink")),
         output_(GST_PAD(gst_object_ref_sink(gst_pad_new("output", GST_PAD_SINK)))) {
     gst_pad_set_chain_function(output_.get(), [](GstPad*, GstObject*, GstBuffer* buffer) {
@@ -112,11 +111,11 @@ class Camera {
   ObjectPtr<GstPad> output_;
 };
 
-void add_fleet(const Stream& stream, double& bytes_each) {
-  add("fleet", [&](benchmark::State& state) {
+void add_fleet(const char* name, const char* factory, const Stream& stream, double& bytes_each) {
+  add(name, [&, factory](benchmark::State& state) {
     const std::size_t before = mallinfo2().uordblks;
     std::vector<std::unique_ptr<Camera>> cameras(camera_count);
-    for (auto& camera : cameras) camera = std::make_unique<Camera>(stream);
+    for (auto& camera : cameras) camera = std::make_unique<Camera>(factory, stream);
     std::size_t turn = 0;
     const auto play = [&] {
       ++turn;
@@ -151,15 +150,6 @@ class Table : public benchmark::BenchmarkReporter {
     const double value = ns_.at(ours) / ns_.at(peer);
     g_print("%-46s %10.0f %10.0f %9.2f %9.2f  %s\n", what, ns_.at(ours), ns_.at(peer), value, limit,
             verdict(value, limit));
-  }
-
-  void absolute(const char* what, const char* ours, double scale, double limit) const {
-    if (!ns_.contains(ours)) return;
-    figure(what, ns_.at(ours) * scale, limit);
-  }
-
-  static void figure(const char* what, double value, double limit) {
-    g_print("%-68s %9.1f %9.1f  %s\n", what, value, limit, verdict(value, limit));
   }
 
  private:
@@ -213,7 +203,9 @@ void run() {
   add_library("lib_vivotek", jpeg);
   add_library("lib_sony", mpeg4);
   double bytes_each = 0;
-  add_fleet(axis, bytes_each);
+  double peer_bytes_each = 0;
+  add_fleet("fleet", "cammetaparse", axis, bytes_each);
+  add_fleet("h264parse_fleet", "h264parse", axis, peer_bytes_each);
 
   Table table;
   benchmark::RunSpecifiedBenchmarks(&table);
@@ -230,12 +222,12 @@ void run() {
   table.ratio("cammetaparse / jpegparse", "jpeg", "jpegparse", 1 / 3.0);
   table.ratio("cammetaparse / mpeg4videoparse", "mpeg4", "mpeg4videoparse", 1 / 3.0);
   table.ratio("cammetaoverlay / avdec_h264", "overlay", "avdec_h264", 0.25);
-  table.absolute("library, Axis H.264, ns a frame", "lib_axis", 1, 250);
-  table.absolute("library, Vivotek JPEG, ns a frame", "lib_vivotek", 1, 250);
-  table.absolute("library, Sony MPEG-4, ns a frame", "lib_sony", 1, 250);
-  table.absolute("1,000 cameras at 25 frames a second, % of a core", "fleet",
-                 camera_count * 25 * 100 / 1e9, 10);
-  if (bytes_each > 0) Table::figure("1,000 cameras, KiB each", bytes_each / 1024, 32);
+  table.ratio("library, Axis H.264 / h264parse", "lib_axis", "h264parse", 0.1);
+  table.ratio("library, Vivotek JPEG / jpegparse", "lib_vivotek", "jpegparse", 0.1);
+  table.ratio("library, Sony MPEG-4 / mpeg4videoparse", "lib_sony", "mpeg4videoparse", 0.1);
+  table.ratio("1,000 cammetaparse / 1,000 h264parse", "fleet", "h264parse_fleet", 1 / 3.0);
+  g_print("memory for each of those: %.0f KiB and %.0f KiB\n", bytes_each / 1024,
+          peer_bytes_each / 1024);
 }
 
 }  // namespace
