@@ -226,6 +226,7 @@ void run() {
   table.ratio("library, Vivotek JPEG / jpegparse", "lib_vivotek", "jpegparse", 0.1);
   table.ratio("library, Sony MPEG-4 / mpeg4videoparse", "lib_sony", "mpeg4videoparse", 0.1);
   table.ratio("1,000 cammetaparse / 1,000 h264parse", "fleet", "h264parse_fleet", 1 / 3.0);
+  if (bytes_each == 0) return;
   g_print("memory for each of those: %.0f KiB and %.0f KiB\n", bytes_each / 1024,
           peer_bytes_each / 1024);
 }

@@ -20,7 +20,7 @@ namespace {
 constexpr const char* summary =
     "Prints the clock, motion, alarms, objects and position that IP cameras send with their\n"
     "video. Reads MKV, MP4, AVI, TS, raw streams, JPEG, MJPEG and packet captures, folders of\n"
-    "them, rtsp:// and http:// cameras, and - for standard input.";
+    "them, onvif://, rtsp:// and http:// cameras, and - for standard input.";
 
 constexpr const char* examples =
     "Examples:\n"
