@@ -29,8 +29,9 @@ GTlsCertificateFlags verify_by_fingerprint(GTlsDatabase* self, GTlsCertificate* 
       system ? g_tls_database_verify_chain(system.get(), chain, purpose, identity, interaction,
                                            flags, cancellable, error)
              : G_TLS_CERTIFICATE_UNKNOWN_CA;
-  if (faults != 0)
+  if (faults != 0) {
     g_object_set_data_full(G_OBJECT(self), refused_key, fingerprint.release(), g_free);
+  }
   return faults;
 }
 

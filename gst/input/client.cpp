@@ -31,8 +31,9 @@ ErrorText::ErrorText(GstMessage* error_message) {
   error.reset(parsed);
   // The debug text starts with a line that names the source file and the object.
   const std::string text = debug ? StringPtr(debug).get() : "";
-  if (const std::size_t end = text.find('\n'); end != std::string::npos)
+  if (const std::size_t end = text.find('\n'); end != std::string::npos) {
     cause = text.substr(end + 1);
+  }
   std::ranges::replace(cause, '\n', ' ');
 }
 

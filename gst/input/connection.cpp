@@ -52,8 +52,9 @@ void Connection::stop() {
 // can quote the URI with a password.
 void Connection::handle(GstMessage* message) {
   if (!message->src) return;
-  if (gst_object_has_as_ancestor(message->src, GST_OBJECT(source_)))
+  if (gst_object_has_as_ancestor(message->src, GST_OBJECT(source_))) {
     return context_.client.handle(message);
+  }
 
   const GstMessageType type = GST_MESSAGE_TYPE(message);
   if (type == GST_MESSAGE_ERROR && receiver_.handles_audio(message->src)) {

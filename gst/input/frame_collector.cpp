@@ -82,8 +82,9 @@ void FrameCollector::take_event(Inlet& inlet, GstEvent* event) {
   } else if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
     GstCaps* caps = nullptr;
     gst_event_parse_caps(event, &caps);
-    if (&inlet == &sound_ && inlet.new_caps && !gst_caps_is_equal(inlet.new_caps.get(), caps))
+    if (&inlet == &sound_ && inlet.new_caps && !gst_caps_is_equal(inlet.new_caps.get(), caps)) {
       early_sound_.clear();
+    }
     inlet.new_caps.reset(gst_caps_ref(caps));
   }
 }
@@ -153,19 +154,22 @@ void FrameCollector::take_sound(BufferPtr sound) {
     if (early_sound_.size() == most_early_sound_buffers) early_sound_.pop_front();
     return early_sound_.push_back(std::move(sound));
   }
-  if (sound_.track->timing == FrameTiming::camera)
+  if (sound_.track->timing == FrameTiming::camera) {
     shift(sound.get(), timeline_.offset().value_or(0));
+  }
   sound->pts = sound->dts = stated_time(sound.get());
-  if (!GST_BUFFER_PTS_IS_VALID(sound.get()) && sound_.has_begun)
+  if (!GST_BUFFER_PTS_IS_VALID(sound.get()) && sound_.has_begun) {
     sound->pts = sound->dts = sound_.last_pts + 1;
+  }
   const bool is_in_order =
       sound_.has_begun ? sound->pts > sound_.last_pts : sound->pts >= first_picture_;
   if (GST_BUFFER_PTS_IS_VALID(sound.get()) && is_in_order) hand_on(sound_, std::move(sound));
 }
 
 void FrameCollector::hand_on(Inlet& inlet, BufferPtr buffer) {
-  if (!std::exchange(inlet.has_begun, true))
+  if (!std::exchange(inlet.has_begun, true)) {
     GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
+  }
   inlet.last_pts = buffer->pts;
   listener_.take({*inlet.track, std::move(buffer), std::move(inlet.new_caps)});
 }

@@ -146,8 +146,9 @@ BufferPtr FrameRecords::publish(BufferPtr frame, std::optional<std::int64_t> rec
   take_sender_time(frame.get());
   connection_has_records_ |= record_.has(fields::vendor);
   // A stream that has been recorded before keeps the time at which it was first received.
-  if (received_us && !record_.has(fields::received_unix_us))
+  if (received_us && !record_.has(fields::received_unix_us)) {
     record_.set(fields::received_unix_us, *received_us);
+  }
   if (record_.empty()) found.record = nullptr;
 
   if (const Stamp stamp = publisher_.on_picture(frame.get(), found)) stamp.attach_to(frame.get());

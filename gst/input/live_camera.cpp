@@ -203,8 +203,9 @@ void LiveCamera::take(CameraFrame frame) {
     const auto now_us = static_cast<std::int64_t>(attempt_->clock().now() / GST_USECOND);
     const std::int64_t utc_us = g_get_real_time();
     const auto expected_us = reception_.unix_us_at(now_us);
-    if (!expected_us || std::abs(*expected_us - utc_us) > largest_reception_error_us)
+    if (!expected_us || std::abs(*expected_us - utc_us) > largest_reception_error_us) {
       reception_.note(now_us, utc_us);
+    }
     if (!attempt_->is_recording()) {
       received_us =
           reception_.unix_us_at(static_cast<std::int64_t>(frame.buffer->pts / GST_USECOND));

@@ -25,8 +25,9 @@ Disconnection as_disconnection(const onvif::Failure& failure, bool has_login) {
 
 void send_pulled_events(GstElement* combiner, const std::string* document, bool has_failed) {
   GstStructure* content = gst_structure_new_empty(pulled_events_name);
-  if (document)
+  if (document) {
     gst_structure_set(content, pulled_document_field, G_TYPE_STRING, document->c_str(), nullptr);
+  }
   if (has_failed) gst_structure_set(content, pulled_failure_field, G_TYPE_BOOLEAN, TRUE, nullptr);
   gst_pad_send_event(pad_of(combiner, "meta_sink"),
                      gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM_OOB, content));
@@ -89,15 +90,17 @@ std::optional<Disconnection> OnvifClient::prepare(GCancellable* cancellable) {
 
 void OnvifClient::tick() {
   rtsp_->tick();
-  if (GstElement* combiner = rtsp_->combiner(); combiner && stream_.events && !subscription_)
+  if (GstElement* combiner = rtsp_->combiner(); combiner && stream_.events && !subscription_) {
     subscribe(combiner);
+  }
 }
 
 void OnvifClient::subscribe(GstElement* combiner) {
   const auto is_failing = std::make_shared<bool>(false);
   const auto on_document = [=, this](const std::string& document) {
-    if (!*is_failing && std::exchange(has_warned_about_events_, false))
+    if (!*is_failing && std::exchange(has_warned_about_events_, false)) {
       notices_.inform("The camera's events are back.");
+    }
     send_pulled_events(combiner, &document, *is_failing);
   };
   const auto on_failure = [=, this](const std::string& reason) {
@@ -128,8 +131,9 @@ onvif::Result<OnvifTarget> onvif_target_of(const CameraAddress& address) {
   const Location& location = address.location;
   const MiniObjectPtr<GstUri> uri(gst_uri_from_string_escaped(location.target().c_str()));
   const char* host = uri ? gst_uri_get_host(uri.get()) : nullptr;
-  if (!host || gst_uri_get_port(uri.get()) > G_MAXUINT16)
+  if (!host || gst_uri_get_port(uri.get()) > G_MAXUINT16) {
     return refuse("The URI names no valid host and port.");
+  }
 
   const guint port = gst_uri_get_port(uri.get());
   OnvifTarget target{

@@ -42,8 +42,9 @@ bool DelayLine::wait_until_due(std::unique_lock<std::mutex>& lock, Due due) {
       track_is_stalled_ = track_position_us_ < picture->time_us;
       return true;
     }
-    if (due == Due::overdue || (due == Due::passed && newest_us_ < first.passed_at_us))
+    if (due == Due::overdue || (due == Due::passed && newest_us_ < first.passed_at_us)) {
       return false;
+    }
 
     const bool is_behind = !track_has_ended_ && track_position_us_ < picture->time_us;
     if (!is_behind) return true;

@@ -68,8 +68,9 @@ bool waits_for_link(GstPad* sink_pad, unsigned depth = 0) {
 
 ObjectPtr<GstElement> pipeline_of(GstElement* element) {
   ObjectPtr<GstElement> top(GST_ELEMENT(gst_object_ref(element)));
-  while (GstObject* parent = gst_object_get_parent(GST_OBJECT(top.get())))
+  while (GstObject* parent = gst_object_get_parent(GST_OBJECT(top.get()))) {
     top.reset(GST_ELEMENT(parent));
+  }
   return top;
 }
 
@@ -80,8 +81,9 @@ bool is_prerolling(GstElement* element) {
 // A sink holds its first gap until every other sink has had one, so each needs a thread of its own.
 void release_sink(GstElement* sink) {
   const auto send_gap = [](GstElement* element, gpointer /*data*/) {
-    if (is_prerolling(element))
+    if (is_prerolling(element)) {
       gst_pad_send_event(GST_BASE_SINK_PAD(element), gst_event_new_gap(0, 0));
+    }
   };
   if (is_prerolling(sink)) gst_element_call_async(sink, send_gap, nullptr, nullptr);
 }
@@ -102,8 +104,9 @@ void release_unfed_sinks(GstElement* source) {
       gst_bin_iterate_recurse(GST_BIN(pipeline_of(source).get())));
   const auto visit = [](const GValue* item, gpointer /*data*/) {
     auto* element = GST_ELEMENT(g_value_get_object(item));
-    if (GST_IS_BASE_SINK(element) && waits_for_link(GST_BASE_SINK_PAD(element)))
+    if (GST_IS_BASE_SINK(element) && waits_for_link(GST_BASE_SINK_PAD(element))) {
       release_sink(element);
+    }
   };
   gst_iterator_foreach(all.get(), visit, nullptr);
 }

@@ -49,8 +49,9 @@ void LiveInput::request(Change change) {
 
 bool LiveInput::start() {
   const guint group_id = gst_util_group_id_next();
-  for (LiveOutput* output : {&live_.video, &live_.audio})
+  for (LiveOutput* output : {&live_.video, &live_.audio}) {
     output->link(latency_, group_id, live_.is_in_player);
+  }
   context_.audio.set_leaky(true);
   const std::string problem = CameraAddress(live_.settings()).problem;
   if (problem.empty()) return gst_task_start(task_.get());
@@ -146,8 +147,9 @@ void LiveInput::on_tick() {
 
   const GstClockTime running_time = gst_element_get_current_running_time(element_);
   if (is_sending || !GST_CLOCK_TIME_IS_VALID(running_time)) return;
-  for (LiveOutput* output : {&live_.video, &live_.audio})
+  for (LiveOutput* output : {&live_.video, &live_.audio}) {
     output->push_gap_until(time_before(running_time, latency_));
+  }
 }
 
 std::string LiveInput::camera_name() const {

@@ -38,8 +38,9 @@ std::size_t http_header_size(std::string_view text) {
 // An MP4 has its index at its end, which is all that tells one whose start is gone.
 bool ends_with_mp4_index(FILE* file) {
   ByteVector tail(head_sizes[std::size(head_sizes) - 1]);
-  if (fseeko(file, -std::ssize(tail), SEEK_END) != 0 && fseeko(file, 0, SEEK_SET) != 0)
+  if (fseeko(file, -std::ssize(tail), SEEK_END) != 0 && fseeko(file, 0, SEEK_SET) != 0) {
     return false;
+  }
   tail.resize(std::fread(tail.data(), 1, tail.size(), file));
   return holds_mp4_index(tail);
 }

@@ -77,8 +77,9 @@ void HttpClient::handle_headers(const GstStructure* headers) {
   if (status < 300) {
     const bool is_multipart =
         g_ascii_strncasecmp(response_header(headers, "Content-Type").c_str(), "multipart", 9) == 0;
-    if (!is_multipart && !response_header(headers, "Content-Length").empty())
+    if (!is_multipart && !response_header(headers, "Content-Length").empty()) {
       attempt_->mark_as_recording();
+    }
     return;
   }
 

@@ -197,8 +197,9 @@ Result<Profile> choose_profile(const std::vector<Profile>& profiles, const std::
   for (std::size_t i = 0; i < std::min(choices.size(), most_profiles_named); ++i) {
     reason += (i == 0 ? "" : ", ") + quote_camera(choices[i].token);
   }
-  if (choices.size() > most_profiles_named)
+  if (choices.size() > most_profiles_named) {
     reason += ", or another that cammeta-dump --probe lists";
+  }
   return Failure{.reason = reason + "."};
 }
 

@@ -45,8 +45,9 @@ void EventFeed::add(const EventListener& listener, const Channel& channel) {
   const std::scoped_lock lock(mutex_);
   listeners_.emplace(&listener, &channel);
   if (failure_) listener.on_failure(*failure_);
-  if (is_working_)
+  if (is_working_) {
     listener.on_document(*document_for(channel, states_.heard_before(Instant::max()), true));
+  }
 }
 
 void EventFeed::remove(const EventListener& listener) {

@@ -21,9 +21,10 @@ struct KeepAlive::Exchange {
   void take(const GstStructure* reply) {
     gint result = GST_RTSP_ERROR;
     gint status = 0;
-    if (reply)
+    if (reply) {
       gst_structure_get(reply, "rtsp-result", G_TYPE_INT, &result, "rtsp-code", G_TYPE_INT, &status,
                         nullptr);
+    }
     // rtspsrc fails without asking if the camera has not listed the method.
     const bool is_unsupported = result != GST_RTSP_OK ||
                                 status == GST_RTSP_STS_METHOD_NOT_ALLOWED ||

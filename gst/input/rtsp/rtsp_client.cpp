@@ -245,8 +245,9 @@ void RtspClient::handle_error(GstMessage* message) {
   }
   if (status) {
     Disconnection outcome = explain_status(*status);
-    if (*status == GST_RTSP_STS_NOT_FOUND && origin_ == Origin::user)
+    if (*status == GST_RTSP_STS_NOT_FOUND && origin_ == Origin::user) {
       outcome.reason += ' ' + address_.location.suggest_onvif();
+    }
     return attempt.end(outcome.kind, std::move(outcome.reason));
   }
   if (!attempt.has_answer()) {

@@ -154,8 +154,9 @@ void RtspSession::drain(Channel& channel, GstClockTime now) {
 }
 
 void RtspSession::add_to_frame(Channel& channel, rtp::Packet packet) {
-  if (!channel.input && channel.offer.kind == Kind::audio && !channel.clock)
+  if (!channel.input && channel.offer.kind == Kind::audio && !channel.clock) {
     open(channel, channel.caps);
+  }
   if (channel.input) return channel.assembler.add(std::move(packet));
   // An element is missing, which has been reported.
   if (channel.clock) return;
@@ -188,8 +189,9 @@ void RtspSession::open(Channel& channel, const GstCaps* caps) {
   channel.input = parts_.receiver.receive_rtp(caps, describe_rtp_track(caps), true);
   if (!channel.input) return;
   channel.assembler = channel.input->make_assembler();
-  if (combiner_ && channel.offer.kind == Kind::video)
+  if (combiner_ && channel.offer.kind == Kind::video) {
     parts_.receiver.combine_with(combiner_, *channel.input);
+  }
 }
 
 // Whatever becomes of the sound and the metadata, the video goes on.

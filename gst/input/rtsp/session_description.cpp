@@ -25,8 +25,9 @@ bool is_send_only(const GstSDPMedia* media) {
 
 std::string mended_attribute(const GstSDPMedia* media, std::string_view key, std::string value) {
   value.erase(value.find_last_not_of(" \t") + 1);
-  if (key == "rtpmap" && (value.ends_with('/') || value.ends_with("/0")))
+  if (key == "rtpmap" && (value.ends_with('/') || value.ends_with("/0"))) {
     value.erase(value.find('/'));
+  }
   if (key == "rtpmap" && value.find('/') == std::string::npos) {
     return value + (is_media(media, "audio") ? "/8000" : "/90000");
   }
@@ -117,8 +118,9 @@ TrackChoice choose_tracks(const GstSDPMessage* sdp, bool needs_frames,
           g_ascii_strtoull(gst_sdp_media_get_format(media, i), nullptr, 10) & 0x7F);
       CapsPtr caps = rtp_caps_of(sdp, media, type);
       const auto kind = caps ? kind_of_format(media, caps.get(), needs_frames) : std::nullopt;
-      if (caps && !kind && is_media(media, "video"))
+      if (caps && !kind && is_media(media, "video")) {
         choice.other_video = stream_format_of(caps.get())->encoding;
+      }
       if (kind && !track) track = OfferedTrack{*kind, index};
       if (kind && track->kind == kind) track->formats.emplace(type, std::move(caps));
     }

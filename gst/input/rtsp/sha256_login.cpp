@@ -56,8 +56,9 @@ std::optional<Sha256Login> Sha256Login::from_challenge(GstRTSPMessage* response)
 std::optional<Sha256Login> Sha256Login::fetch(const CameraAddress& camera,
                                               GCancellable* cancellable) {
   GstRTSPUrl* url = nullptr;
-  if (gst_rtsp_url_parse(camera.location.target().c_str(), &url) != GST_RTSP_OK)
+  if (gst_rtsp_url_parse(camera.location.target().c_str(), &url) != GST_RTSP_OK) {
     return std::nullopt;
+  }
   const Owned<GstRTSPUrl, gst_rtsp_url_free> url_owner(url);
   GstRTSPConnection* connection = nullptr;
   gst_rtsp_connection_create(url, &connection);
