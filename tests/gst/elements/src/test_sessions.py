@@ -16,6 +16,7 @@ from observed import Observed, observe_camera
 from player import Player
 from scripted_camera import ScriptedCamera
 from servers import serve
+from tool import read_lines, run, started
 
 LOGIN = ("admin", "hunter2")
 
@@ -165,6 +166,16 @@ def test_a_self_signed_certificate_is_accepted_only_by_its_fingerprint(certifica
         assert not server.requests
         observed.tell(f"set tls-fingerprint {fingerprint.upper()}")
         observed.expect("buffer")
+
+
+def test_the_tool_takes_a_password_file_and_a_fingerprint(certificate, tmp_path):
+    context, fingerprint = certificate
+    (tmp_path / "password").write_text("hunter2\n")
+    with ScriptedCamera(tls=context, login=LOGIN) as camera:
+        arguments = [camera.url.replace("://", "://admin@"), f"--password-file={tmp_path}/password"]
+        assert fingerprint in run(*arguments, status=1).stderr
+        with started("--json", f"--tls-fingerprint={fingerprint}", *arguments) as process:
+            assert '"vendor":"onvif"' in read_lines(process, 1)
 
 
 def test_http_proxy_is_for_http_alone_and_no_proxy_is_honoured():
