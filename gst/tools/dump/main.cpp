@@ -11,13 +11,13 @@
 #include <vector>
 
 #include "config.h"
-#include "elements/register.h"
 #include "tools/dump/archive/archive.h"
 #include "tools/dump/archive/digest_file.h"
 #include "tools/dump/archive/folder_walk.h"
 #include "tools/dump/input/sources.h"
 #include "tools/dump/output/timeline.h"
 #include "tools/dump/probe/probe.h"
+#include "tools/dump/start.h"
 #include "tools/dump/stop.h"
 
 namespace cammeta::dump {
@@ -103,6 +103,8 @@ int dump_all(const DumpOptions& options) {
       locations.push_back(std::move(location));
     }
   }
+  // A search of folders starts it when it meets a file whose frames must be read.
+  if (!locations.empty() || options.hands_over()) start_gstreamer();
   Output output(options, locations.size() > 1 || !folders.empty());
 
   Archive archive(options, output);
@@ -132,16 +134,6 @@ int dump_all(const DumpOptions& options) {
   return named.cut_short && stop_signal() != 0 ? exit_signal_base + stop_signal() : EXIT_SUCCESS;
 }
 
-void register_own_elements() {
-  // Without its helper process, GStreamer loads the plugins that it scans. An installed copy of
-  // ours has then taken the names of the types.
-  const ObjectPtr<GstPlugin> installed(gst_registry_find_plugin(gst_registry_get(), PACKAGE));
-  if (installed && gst_plugin_is_loaded(installed.get())) return;
-  if (installed) gst_registry_remove_plugin(gst_registry_get(), installed.get());
-  gst_plugin_register_static(GST_VERSION_MAJOR, GST_VERSION_MINOR, PACKAGE, plugin_description,
-                             register_elements, VERSION, "LGPL", PACKAGE, PACKAGE, PACKAGE_ORIGIN);
-}
-
 int run(int argc, char** argv) {
   DumpOptions options;
   if (const std::string problem = parse_options(argc, argv, options); !problem.empty()) {
@@ -153,9 +145,9 @@ int run(int argc, char** argv) {
   }
 
   catch_signals();
-  gst_init(nullptr, nullptr);
-  register_own_elements();
-  return options.probe ? probe_cameras(options) : dump_all(options);
+  if (!options.probe) return dump_all(options);
+  start_gstreamer();
+  return probe_cameras(options);
 }
 
 }  // namespace

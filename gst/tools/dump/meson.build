@@ -1,4 +1,4 @@
-dump_sources += files('main.cpp', 'options.cpp', 'stop.cpp')
+dump_sources += files('main.cpp', 'options.cpp', 'start.cpp', 'stop.cpp')
 dump_sources += files(
   'analysis/camera_names.cpp',
   'analysis/coverage.cpp',
@@ -37,7 +37,7 @@ dump_sources += files(
 )
 dump_deps += [gst_app_dep, gst_video_dep]
 if json_dep.found()
-  dump_sources += files('output/json_report.cpp')
+  dump_sources += files('output/json_object.cpp', 'output/json_report.cpp')
 endif
 subdir('pipeline')
 subdir('input')

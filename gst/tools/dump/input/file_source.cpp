@@ -16,6 +16,7 @@
 #include "tools/dump/input/sources.h"
 #include "tools/dump/pipeline/progress.h"
 #include "tools/dump/pipeline/record_collector.h"
+#include "tools/dump/start.h"
 #include "tools/dump/stop.h"
 
 namespace cammeta::dump {
@@ -78,6 +79,7 @@ void read_open_file(InputResults& results, const OpenFile& file) {
 }  // namespace
 
 void read_file(InputResults& results) {
+  start_gstreamer();
   const int descriptor = open(results.location().target().c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) {
     const std::string cause = g_strerror(errno);

@@ -1,208 +1,155 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // One JSON object a line.
 
-#include <map>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "meta/event_writer.h"
-#include "meta/json.h"
 #include "meta/structure.h"
-#include "record/calendar.h"
-#include "support/field_name.h"
 #include "support/owners.h"
+#include "tools/dump/output/json_object.h"
 #include "tools/dump/output/report.h"
+#include "tools/dump/start.h"
 
 namespace cammeta::dump {
 namespace {
 
-// A long list of events spends much of its time on looking names up, so these are kept.
-struct TimeNames {
-  Name stream_time;
-  Name utc_time;
-  Name unix_us;
-  Name local_time;
+struct TimeKeys {
+  std::string_view stream_time;
+  std::string_view utc_time;
+  std::string_view unix_us;
+  std::string_view local_time;
 };
 
-const TimeNames& start_names() {
-  static const TimeNames names{Name("start-stream-time"), Name("start-utc-time"),
-                               Name("start-unix-us"), Name("start-local-time")};
-  return names;
+constexpr TimeKeys start_keys{"start-stream-time", "start-utc-time", "start-unix-us",
+                              "start-local-time"};
+constexpr TimeKeys end_keys{"end-stream-time", "end-utc-time", "end-unix-us", "end-local-time"};
+
+void add_source(JsonObject& object, const std::string& source, unsigned track) {
+  object.add_text("source", source);
+  if (track > 0) object.add_unsigned("track", track);
 }
 
-const TimeNames& end_names() {
-  static const TimeNames names{Name("end-stream-time"), Name("end-utc-time"), Name("end-unix-us"),
-                               Name("end-local-time")};
-  return names;
+void add_clocks(JsonObject& object, const TimeKeys& keys, const FrameTime& time) {
+  if (time.unix_us) {
+    object.add_time(keys.utc_time, *time.unix_us, true);
+    object.add_signed(keys.unix_us, *time.unix_us);
+  }
+  if (time.local_us) object.add_time(keys.local_time, *time.local_us, false);
 }
 
-class JsonObject {
- public:
-  JsonObject() : structure_(gst_structure_new_empty("object")) {}
-  explicit JsonObject(const Origin& origin) : JsonObject() {
-    set_text("source", origin.source);
-    if (origin.track > 0) set("track", G_TYPE_UINT, origin.track);
-  }
+void add_frame_time(JsonObject& object, const TimeKeys& keys, const FrameTime& time) {
+  object.add_unsigned(keys.stream_time, time.stream_time);
+  add_clocks(object, keys, time);
+}
 
-  GstStructure* get() const { return structure_.get(); }
+void add_field_names(JsonObject& object, std::string_view key, const FieldSet& fields) {
+  std::vector<std::string_view> names;
+  fields.for_each([&](const Field& field) { names.emplace_back(field.name); });
+  object.add_texts(key, names);
+}
 
-  template <typename Value>
-  void set(const std::string& name, GType type, Value value) {
-    gst_structure_set(get(), name.c_str(), type, value, nullptr);
-  }
+void add_record(JsonObject& object, const Record& record) {
+  start_gstreamer();
+  const StructurePtr structure(gst_structure_new_empty("record"));
+  write_structure(record, structure.get());
+  object.add_fields(structure.get());
+}
 
-  // A structure refuses text that is not UTF-8, as a file's name may be.
-  void set_text(const std::string& name, const std::string& text) {
-    set(name, G_TYPE_STRING, StringPtr(g_utf8_make_valid(text.c_str(), -1)).get());
-  }
-
-  void set(const TimeNames& names, const FrameTime& time) {
-    take(names.stream_time, G_TYPE_UINT64, g_value_set_uint64, time.stream_time);
-    set_clocks(names, time);
-  }
-
-  void set_clocks(const TimeNames& names, const FrameTime& time) {
-    if (time.unix_us) {
-      set_time(names.utc_time, TimeText(*time.unix_us, true));
-      take(names.unix_us, G_TYPE_INT64, g_value_set_int64, *time.unix_us);
-    }
-    if (time.local_us) set_time(names.local_time, TimeText(*time.local_us, false));
-  }
-
-  void set(const char* name, const FieldSet& fields) {
-    std::vector<std::string> names;
-    fields.for_each([&](const Field& field) { names.emplace_back(field.name); });
-    set_texts(name, names);
-  }
-
-  void set_texts(const char* name, const auto& texts) {
-    set_array(name, G_TYPE_STRING, texts, [](GValue* item, const std::string& text) {
-      g_value_set_string(item, text.c_str());
-    });
-  }
-
-  void set_objects(const char* name, const std::vector<JsonObject>& objects) {
-    set_array(name, GST_TYPE_STRUCTURE, objects, [](GValue* item, const JsonObject& each) {
-      gst_value_set_structure(item, each.get());
-    });
-  }
-
-  void set_counts(const char* name, const std::map<std::string, guint64>& by_kind) {
-    JsonObject counts;
-    for (const auto& [kind, count] : by_kind) counts.set(kind, G_TYPE_UINT64, count);
-    set(name, GST_TYPE_STRUCTURE, counts.get());
-  }
-
-  void set_event(const Event& event, GstClockTime duration) {
-    write_alarm(event.alarm, get());
-    set(start_names(), event.start);
-    set(end_names(), event.end);
-    set("duration", G_TYPE_UINT64, duration);
-    set("unfinished", G_TYPE_BOOLEAN, gboolean{event.unfinished});
-  }
-
- private:
-  void set_array(const char* name, GType type, const auto& items, const auto& fill) {
-    GValue list = G_VALUE_INIT;
-    gst_value_array_init(&list, 8);
-    for (const auto& each : items) {
-      GValue item = G_VALUE_INIT;
-      fill(g_value_init(&item, type), each);
-      gst_value_array_append_and_take_value(&list, &item);
-    }
-    gst_structure_take_value(get(), name, &list);
-  }
-
-  void take(const Name& name, GType type, const auto& fill, auto content) {
-    GValue value = G_VALUE_INIT;
-    fill(g_value_init(&value, type), content);
-    name.take(get(), &value);
-  }
-
-  void set_time(const Name& name, const TimeText& time) {
-    take(name, G_TYPE_STRING, g_value_take_string,
-         g_strndup(time.view().data(), time.view().size()));
-  }
-
-  StructurePtr structure_;
-};
+// The alarm has the same fields as in a `cammeta-event` message.
+void add_event(JsonObject& object, const Event& event, GstClockTime duration) {
+  const Alarm& alarm = event.alarm;
+  object.add_text("kind", alarm.kind());
+  if (const auto window = alarm.window()) object.add_unsigned("window", *window);
+  if (const auto port = alarm.port()) object.add_unsigned("port", *port);
+  if (const auto rule = alarm.rule()) object.add_text("rule", *rule);
+  if (const auto text = alarm.text()) object.add_text("text", *text);
+  add_frame_time(object, start_keys, event.start);
+  add_frame_time(object, end_keys, event.end);
+  object.add_unsigned("duration", duration);
+  object.add_flag("unfinished", event.unfinished);
+}
 
 class JsonReport final : public Report {
  public:
   JsonReport(Console& console, const Zone& zone) : console_(console), zone_(zone) {}
 
   void print(const Origin& origin, const RecordLine& entry) override {
-    JsonObject object(origin);
-    object.set("stream-time", G_TYPE_UINT64, entry.time.stream_time);
-    if (entry.changed) object.set("changed", *entry.changed);
-    write(object, entry.structure);
+    JsonObject object;
+    add_source(object, origin.source, origin.track);
+    object.add_unsigned("stream-time", entry.time.stream_time);
+    if (entry.changed) add_field_names(object, "changed", *entry.changed);
+    object.add_fields(entry.structure);
+    console_.write(object.finish());
   }
 
   void print(const Origin& origin, const Event& event) override {
-    JsonObject object(origin);
-    object.set_event(event, time_between(event.start, event.end));
-    write(object);
+    JsonObject object;
+    add_source(object, origin.source, origin.track);
+    add_event(object, event, time_between(event.start, event.end));
+    console_.write(object.finish());
   }
 
   void print(const Origin& origin, const Summary& summary) override {
-    JsonObject object(origin);
-    object.set("stream", G_TYPE_STRING, summary.stream.c_str());
-    write_structure(summary.identity, object.get());
-    object.set("frames", G_TYPE_UINT64, summary.frames);
-    object.set("records", G_TYPE_UINT64, summary.records);
-    object.set("damaged-frames", G_TYPE_UINT64, summary.damaged);
+    JsonObject object;
+    add_source(object, origin.source, origin.track);
+    object.add_text("stream", summary.stream);
+    add_record(object, summary.identity);
+    object.add_unsigned("frames", summary.frames);
+    object.add_unsigned("records", summary.records);
+    object.add_unsigned("damaged-frames", summary.damaged);
     if (summary.records > 0) {
-      object.set(start_names(), summary.start);
-      object.set(end_names(), summary.end);
+      add_frame_time(object, start_keys, summary.start);
+      add_frame_time(object, end_keys, summary.end);
     }
-    object.set_counts("events", summary.events);
-    if (!summary.classes.empty()) object.set_texts("classes", summary.classes);
-    if (!summary.rules.empty()) object.set_texts("rules", summary.rules);
-    object.set("fields", summary.field_set);
-    write(object);
+    object.add_counts("events", summary.events);
+    if (!summary.classes.empty()) object.add_texts("classes", summary.classes);
+    if (!summary.rules.empty()) object.add_texts("rules", summary.rules);
+    add_field_names(object, "fields", summary.field_set);
+    console_.write(object.finish());
   }
 
   void print(const CameraHistory& history, const JoinedEvent& joined) override {
-    JsonObject camera;
-    camera.set_text("camera", history.camera);
-    JsonObject object({joined.start_in->source, joined.start_in->track});
-    object.set_event(joined.event, joined.duration());
-    object.set("already-on", G_TYPE_BOOLEAN, gboolean{joined.event.already_on});
-    object.set_text("end-source", joined.end_in->source);
-    if (!joined.picture.empty()) object.set_text("picture", joined.picture);
-    write(camera, object.get());
+    JsonObject object;
+    object.add_text("camera", history.camera);
+    add_source(object, joined.start_in->source, joined.start_in->track);
+    add_event(object, joined.event, joined.duration());
+    object.add_flag("already-on", joined.event.already_on);
+    object.add_text("end-source", joined.end_in->source);
+    if (!joined.picture.empty()) object.add_text("picture", joined.picture);
+    console_.write(object.finish());
   }
 
   void print(const CameraHistory& history) override {
     JsonObject object;
-    object.set_text("camera", history.camera);
-    if (!history.vendor.empty()) object.set_text("vendor", history.vendor);
-    if (!history.text.empty()) object.set_text("text", history.text);
-    object.set("files", G_TYPE_UINT64, guint64{history.files});
-    object.set("records", G_TYPE_UINT64, guint64{history.records});
+    object.add_text("camera", history.camera);
+    if (!history.vendor.empty()) object.add_text("vendor", history.vendor);
+    if (!history.text.empty()) object.add_text("text", history.text);
+    object.add_unsigned("files", history.files);
+    object.add_unsigned("records", history.records);
     if (!history.covered.empty()) {
-      set_period(object, {history.covered.front().start_us, history.covered.back().end_us},
+      add_period(object, {history.covered.front().start_us, history.covered.back().end_us},
                  history);
-      object.set("recorded", G_TYPE_UINT64, to_clock_time(history.covered_us()));
+      object.add_unsigned("recorded", to_clock_time(history.covered_us()));
     }
     std::vector<JsonObject> gaps;
     for (const Period& gap : history.gaps()) {
-      set_period(gaps.emplace_back(), gap, history);
-      gaps.back().set("duration", G_TYPE_UINT64, to_clock_time(gap.length_us()));
+      add_period(gaps.emplace_back(), gap, history);
+      gaps.back().add_unsigned("duration", to_clock_time(gap.length_us()));
     }
-    object.set_objects("gaps", gaps);
-    object.set_counts("events", history.count_events());
-    write(object);
+    object.add_objects("gaps", gaps);
+    object.add_counts("events", history.count_events());
+    console_.write(object.finish());
   }
 
   void print(const CameraHistory& history, const ExportPart& part) override {
     JsonObject object;
-    object.set_text("camera", history.camera);
-    object.set_text("export", part.path.empty() ? "gap" : "file");
-    if (!part.path.empty()) object.set_text("location", part.path);
-    set_period(object, part.period, history);
-    object.set("duration", G_TYPE_UINT64, part.duration);
-    write(object);
+    object.add_text("camera", history.camera);
+    object.add_text("export", part.path.empty() ? "gap" : "file");
+    if (!part.path.empty()) object.add_text("location", part.path);
+    add_period(object, part.period, history);
+    object.add_unsigned("duration", part.duration);
+    console_.write(object.finish());
   }
 
  private:
@@ -210,24 +157,17 @@ class JsonReport final : public Report {
     return static_cast<GstClockTime>(us) * GST_USECOND;
   }
 
-  void set_period(JsonObject& object, const Period& period, const CameraHistory& history) const {
+  void add_period(JsonObject& object, const Period& period, const CameraHistory& history) const {
     const auto time_at = [&](std::int64_t us) {
       return history.lacks_utc ? FrameTime{.local_us = zone_.to_wall(us)}
                                : FrameTime{.unix_us = us};
     };
-    object.set_clocks(start_names(), time_at(period.start_us));
-    object.set_clocks(end_names(), time_at(period.end_us));
-  }
-
-  void write(const JsonObject& object, const GstStructure* more = nullptr) {
-    line_.clear();
-    append_json(line_, object.get(), more);
-    console_.write(line_ += '\n');
+    add_clocks(object, start_keys, time_at(period.start_us));
+    add_clocks(object, end_keys, time_at(period.end_us));
   }
 
   Console& console_;
   const Zone& zone_;
-  std::string line_;
 };
 
 }  // namespace

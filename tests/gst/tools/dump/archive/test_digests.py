@@ -143,6 +143,25 @@ def test_a_search_reads_no_frame_until_the_file_is_changed(suffix):
     assert dump("--events", f"short.{suffix}") == []
 
 
+def test_gstreamer_is_started_only_for_a_file_without_a_digest():
+    record("a/1.mp4", motion_records(0, ".#."), step=1)
+    for has_digest in True, False:
+        if not has_digest:
+            spoil_digests("a")
+        result = run("--events", "--json", "a", env={**os.environ, "GST_DEBUG": "GST_INIT:4"})
+        assert spans(objects(result.stdout)) == [(1, 2)]
+        assert ("GST_INIT" in result.stderr) != has_digest
+
+
+@pytest.mark.parametrize("name", ['a"b', "a\\b", "a\tb\x7f\x9b", "T\u00fcr: {1}"])
+def test_the_name_of_a_finished_clip_stays_text_in_json(name):
+    record("a/1.mp4", motion_records(0, ".#."), step=1)
+    os.rename("a", name)
+    output = run("--events", "--json", name).stdout
+    assert values(objects(output), "source") == [f"{name}/1.mp4"]
+    assert output.rstrip("\n").isprintable()
+
+
 def test_a_file_that_was_cut_short_is_searched_and_named():
     record("a/1.mkv", motion_records(0, "." * 10 + "##" + "." * 80), step=1)
     os.truncate("a/1.mkv", Path("a/1.mkv").stat().st_size // 2)

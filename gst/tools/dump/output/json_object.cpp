@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
+#include "tools/dump/output/json_object.h"
+
+#include <array>
+#include <charconv>
+
+#include "meta/json.h"
+#include "record/calendar.h"
+#include "support/owners.h"
+#include "tools/dump/output/printable.h"
+#include "tools/dump/start.h"
+
+namespace cammeta::dump {
+namespace {
+
+constexpr std::size_t usual_json_line_size = 1000;
+
+void append_decimal(std::string& out, auto number) {
+  std::array<char, 20> digits{};
+  const char* end = std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr;
+  out += std::string_view(digits.data(), end);
+}
+
+bool needs_json_escapes(std::string_view text) {
+  return text.find('"') != std::string_view::npos || text.find('\\') != std::string_view::npos ||
+         printable(text) != text;
+}
+
+// The rules for escapes stay in one place, at the price of a structure for such rare text.
+std::string escaped_json_string(const std::string& text) {
+  start_gstreamer();
+  // A structure refuses text that is not UTF-8, as a file's name may be.
+  const StringPtr valid(g_utf8_make_valid(text.c_str(), -1));
+  const StructurePtr holder(
+      gst_structure_new("holder", "text", G_TYPE_STRING, valid.get(), nullptr));
+  std::string json;
+  append_json(json, holder.get());
+  json.pop_back();
+  return json.substr(json.find(':') + 1);
+}
+
+}  // namespace
+
+JsonObject::JsonObject() {
+  text_.reserve(usual_json_line_size);
+  text_ += '{';
+}
+
+void JsonObject::add_text(std::string_view key, std::string_view text) {
+  start_member(key);
+  quote(text);
+}
+
+void JsonObject::add_flag(std::string_view key, bool is_set) {
+  start_member(key);
+  text_ += is_set ? "true" : "false";
+}
+
+void JsonObject::add_signed(std::string_view key, std::int64_t number) {
+  start_member(key);
+  append_decimal(text_, number);
+}
+
+void JsonObject::add_unsigned(std::string_view key, std::uint64_t number) {
+  start_member(key);
+  if (GST_CLOCK_TIME_IS_VALID(number)) {
+    append_decimal(text_, number);
+  } else {
+    text_ += "null";
+  }
+}
+
+void JsonObject::add_time(std::string_view key, std::int64_t us, bool is_utc) {
+  start_member(key);
+  ((text_ += '"') += TimeText(us, is_utc).view()) += '"';
+}
+
+void JsonObject::add_fields(const GstStructure* structure) {
+  if (!structure || gst_structure_n_fields(structure) == 0) return;
+  separate();
+  const std::size_t brace = text_.size();
+  append_json(text_, structure);
+  text_.erase(brace, 1).pop_back();
+}
+
+void JsonObject::separate() {
+  if (text_.back() != '{' && text_.back() != '[') text_ += ',';
+}
+
+void JsonObject::start_member(std::string_view key) {
+  separate();
+  (((text_ += '"') += key) += '"') += ':';
+}
+
+void JsonObject::quote(std::string_view text) {
+  if (needs_json_escapes(text)) {
+    text_ += escaped_json_string(std::string(text));
+  } else {
+    ((text_ += '"') += text) += '"';
+  }
+}
+
+}  // namespace cammeta::dump
