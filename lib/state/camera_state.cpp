@@ -3,6 +3,7 @@
 #include "state/camera_state.h"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "record/merge.h"
@@ -12,9 +13,15 @@ namespace {
 
 template <typename Alarms>
 auto place_of(Alarms& alarms, const Alarm& alarm) {
-  return std::lower_bound(
-      alarms.begin(), alarms.end(), alarm,
-      [](const KnownAlarm& known, const Alarm& key) { return known.alarm < key; });
+  return std::lower_bound(alarms.begin(), alarms.end(), alarm,
+                          [](const KnownAlarm& known, const Alarm& key) {
+                            // Most comparisons are settled without the labels, which spares a call.
+                            const Alarm& other = known.alarm;
+                            if (other.field != key.field)
+                              return other.field->number < key.field->number;
+                            if (other.number != key.number) return other.number < key.number;
+                            return !key.label.empty() && other < key;
+                          });
 }
 
 template <typename IsGone>
@@ -98,11 +105,14 @@ class CameraState::AlarmUpdate {
 
   void follow_ports(const Field& field) {
     const Ports ports = ports_in(record_, field);
-    for (std::uint32_t port = 1; ports.known != 0 && port <= Ports::count; ++port) {
-      if ((ports.known & Ports::bit(port)) == 0) continue;
-      const bool on = (ports.on & Ports::bit(port)) != 0;
-      // Without a mask, only a port that has been on is known to exist.
-      if (on || ports.has_mask || find({&field, port})) set({&field, port}, on);
+    // Without a mask, only a port that has been on is known to exist.
+    std::uint32_t existing = ports.has_mask ? ports.known : ports.on;
+    for (const KnownAlarm& known : alarms_) {
+      if (known.alarm.field == &field) existing |= Ports::bit(known.alarm.number) & ports.known;
+    }
+    for (; existing != 0; existing &= existing - 1) {
+      const auto port = static_cast<std::uint32_t>(std::countr_zero(existing)) + 1;
+      set({&field, port}, (ports.on & Ports::bit(port)) != 0);
     }
   }
 
@@ -202,18 +212,25 @@ FieldSet CameraState::update_fields(const Record& record) {
     if (differs(field, record)) changed.insert(field);
   });
 
-  // The state is built anew, because a record never reclaims the room of a value that is replaced.
-  Record next = record;
-  current_.present().for_each([&](const Field& field) {
-    if (record.has(field) || (field.roles & role::raw_text) != 0) return;
+  FieldSet kept;
+  current_.present().without(record.present()).for_each([&](const Field& field) {
+    if ((field.roles & role::raw_text) != 0) return;
     if (record.speaks_of(field) || (field.roles & role::momentary) != 0) {
       changed.insert(field);
       return;
     }
     // An old reading of the clock would contradict the new one. The zone still holds.
     const bool is_reading = (field.roles & (role::clock | role::state)) == role::clock;
-    if (!is_reading || !has_clock(record)) next.copy_value(field, current_);
+    if (!is_reading || !has_clock(record)) kept.insert(field);
   });
+  if (kept.empty()) {
+    current_ = record;
+    return changed;
+  }
+
+  // The state is built anew, because a record never reclaims the room of a value that is replaced.
+  Record next = record;
+  kept.for_each([&](const Field& field) { next.copy_value(field, current_); });
   current_ = std::move(next);
   return changed;
 }
