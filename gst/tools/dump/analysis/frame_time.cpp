@@ -14,23 +14,29 @@ std::int64_t stream_us_of(GstClockTime stream_time) {
   return static_cast<std::int64_t>(GST_TIME_AS_USECONDS(stream_time));
 }
 
+bool has_reception_time(const Record& record) {
+  return record.has(fields::received_unix_us) &&
+         is_calendar_time(record.integer(fields::received_unix_us));
+}
+
 }  // namespace
 
 std::optional<std::int64_t> reception_time_of(const Record& record) {
-  const auto us = record.get(fields::received_unix_us);
-  return us && is_calendar_time(*us) ? us : std::nullopt;
+  return has_reception_time(record) ? record.get(fields::received_unix_us) : std::nullopt;
 }
 
+// This runs for every frame of a search, so it copies few optionals, each of which stalls the CPU.
 FrameTime FrameTimer::time_of(const Record& record, GstClockTime stream_time) {
-  const auto received_us = reception_time_of(record);
+  const bool is_received = has_reception_time(record);
+  const std::int64_t received_us = is_received ? record.integer(fields::received_unix_us) : 0;
   FrameTime time;
   if (const auto camera_us = utc_of(record)) {
     has_read_clock_ = true;
-    time = by_utc(record, received_us ? frame_unix_us(record).value_or(*received_us) : *camera_us);
-    if (received_us) from_reception_.note(*received_us, time.unix_us);
-  } else if (received_us) {
+    time = by_utc(record, is_received ? frame_unix_us(record).value_or(received_us) : *camera_us);
+    if (is_received) from_reception_.note(received_us, time.unix_us);
+  } else if (is_received) {
     // The time of reception alone would step back and forth around a clock that is seconds off.
-    time = by_utc(record, from_reception_.unix_us_at(*received_us).value_or(*received_us));
+    time = by_utc(record, from_reception_.unix_us_at(received_us).value_or(received_us));
   } else if (const auto local_us = record.get(fields::local_time)) {
     has_read_clock_ = true;
     time = by_local_time(*local_us, stream_time);
@@ -101,11 +107,13 @@ std::optional<std::int64_t> FrameTimer::expected_at(GstClockTime stream_time) co
 }
 
 void FrameTimer::remember(const FrameTime& time) {
-  last_common_us_ = time.common_us;
   is_common_utc_ = time.unix_us.has_value();
-  if (time.local_us && time.common_us) local_offset_us_ = *time.local_us - *time.common_us;
+  if (!time.common_us) return last_common_us_.reset();
+  const std::int64_t common_us = *time.common_us;
+  last_common_us_ = common_us;
+  if (time.local_us) local_offset_us_ = *time.local_us - common_us;
   if (GST_CLOCK_TIME_IS_VALID(time.stream_time)) {
-    from_stream_.note(stream_us_of(time.stream_time), time.common_us);
+    from_stream_.note(stream_us_of(time.stream_time), common_us);
   }
 }
 

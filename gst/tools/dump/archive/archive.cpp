@@ -127,8 +127,11 @@ void Archive::print(const std::vector<CameraHistory>& histories) {
     for (const CameraHistory& history : histories) {
       for (const JoinedEvent& event : history.events) events.emplace_back(&history, &event);
     }
-    std::ranges::stable_sort(
-        events, [](const auto& a, const auto& b) { return starts_before(*a.second, *b.second); });
+    // Each camera's events are in order already.
+    if (histories.size() > 1) {
+      std::ranges::stable_sort(
+          events, [](const auto& a, const auto& b) { return starts_before(*a.second, *b.second); });
+    }
     for (const auto& [history, event] : events) output_.print(*history, *event);
     if (events.empty() && !histories.empty() && !stop_requested()) {
       output_.say(name_ + ": " + explain_no_events(options_));

@@ -15,11 +15,16 @@ namespace {
 
 constexpr std::size_t most_windows_listed = 6;
 
+// A long list of events would spend much of its time in printf.
+std::string zero_padded(std::uint64_t number, std::size_t width) {
+  const std::string digits = std::to_string(number);
+  return std::string(width - std::min(width, digits.size()), '0') + digits;
+}
+
 std::string offset_text(std::int32_t seconds) {
   const int minutes = std::abs(seconds / 60);
-  return StringPtr(
-             g_strdup_printf("%c%02d:%02d", seconds < 0 ? '-' : '+', minutes / 60, minutes % 60))
-      .get();
+  return (seconds < 0 ? '-' : '+') + zero_padded(minutes / 60, 2) + ':' +
+         zero_padded(minutes % 60, 2);
 }
 
 }  // namespace
@@ -32,11 +37,8 @@ void append(std::string& list, std::string_view item, std::string_view separator
 std::string duration(GstClockTime time) {
   if (!GST_CLOCK_TIME_IS_VALID(time)) return {};
   const guint64 ms = time / GST_MSECOND;
-  const auto within_hour = static_cast<unsigned>(ms % 3'600'000);
-  return StringPtr(g_strdup_printf("%" G_GUINT64_FORMAT ":%02u:%02u.%03u", ms / 3'600'000,
-                                   within_hour / 60'000, within_hour / 1000 % 60,
-                                   within_hour % 1000))
-      .get();
+  return std::to_string(ms / 3'600'000) + ':' + zero_padded(ms / 60'000 % 60, 2) + ':' +
+         zero_padded(ms / 1000 % 60, 2) + '.' + zero_padded(ms % 1000, 3);
 }
 
 std::string utc(std::optional<std::int64_t> unix_us) {
