@@ -102,4 +102,11 @@ void append_json(std::string& out, const GstStructure* first, const GstStructure
   append_without_controls(out, {json.GetString(), json.GetSize()});
 }
 
+void append_json_string(std::string& out, const char* text) {
+  rapidjson::StringBuffer json;
+  Writer writer(json);
+  write_string(writer, text);
+  append_without_controls(out, {json.GetString(), json.GetSize()});
+}
+
 }  // namespace cammeta

@@ -13,4 +13,7 @@ namespace cammeta {
 // valid UTF-8 with every control character escaped, so it is safe on a terminal.
 void append_json(std::string& out, const GstStructure* first, const GstStructure* second = nullptr);
 
+// The same for one string, with its quotes. It does not need GStreamer to be initialized.
+void append_json_string(std::string& out, const char* text);
+
 }  // namespace cammeta

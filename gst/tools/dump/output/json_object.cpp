@@ -7,9 +7,6 @@
 
 #include "meta/json.h"
 #include "record/calendar.h"
-#include "support/owners.h"
-#include "tools/dump/output/printable.h"
-#include "tools/dump/start.h"
 
 namespace cammeta::dump {
 namespace {
@@ -20,24 +17,6 @@ void append_decimal(std::string& out, auto number) {
   std::array<char, 20> digits{};
   const char* end = std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr;
   out += std::string_view(digits.data(), end);
-}
-
-bool needs_json_escapes(std::string_view text) {
-  return text.find('"') != std::string_view::npos || text.find('\\') != std::string_view::npos ||
-         printable(text) != text;
-}
-
-// The rules for escapes stay in one place, at the price of a structure for such rare text.
-std::string escaped_json_string(const std::string& text) {
-  start_gstreamer();
-  // A structure refuses text that is not UTF-8, as a file's name may be.
-  const StringPtr valid(g_utf8_make_valid(text.c_str(), -1));
-  const StructurePtr holder(
-      gst_structure_new("holder", "text", G_TYPE_STRING, valid.get(), nullptr));
-  std::string json;
-  append_json(json, holder.get());
-  json.pop_back();
-  return json.substr(json.find(':') + 1);
 }
 
 }  // namespace
@@ -73,7 +52,7 @@ void JsonObject::add_unsigned(std::string_view key, std::uint64_t number) {
 
 void JsonObject::add_time(std::string_view key, std::int64_t us, bool is_utc) {
   start_member(key);
-  ((text_ += '"') += TimeText(us, is_utc).view()) += '"';
+  text_.append(1, '"').append(TimeText(us, is_utc).view()).append(1, '"');
 }
 
 void JsonObject::add_fields(const GstStructure* structure) {
@@ -90,15 +69,11 @@ void JsonObject::separate() {
 
 void JsonObject::start_member(std::string_view key) {
   separate();
-  (((text_ += '"') += key) += '"') += ':';
+  text_.append(1, '"').append(key).append("\":");
 }
 
 void JsonObject::quote(std::string_view text) {
-  if (needs_json_escapes(text)) {
-    text_ += escaped_json_string(std::string(text));
-  } else {
-    ((text_ += '"') += text) += '"';
-  }
+  append_json_string(text_, std::string(text).c_str());
 }
 
 }  // namespace cammeta::dump

@@ -28,13 +28,13 @@ class JsonObject {
     add_list(key, '[', texts, ']', [&](std::string_view text) { quote(text); });
   }
   void add_objects(std::string_view key, const auto& objects) {
-    add_list(key, '[', objects, ']', [&](const JsonObject& each) { (text_ += each.text_) += '}'; });
+    add_list(key, '[', objects, ']', [&](const JsonObject& each) { text_ += each.text_ + '}'; });
   }
   // An object whose names may be any text.
   void add_counts(std::string_view key, const auto& counts) {
     add_list(key, '{', counts, '}', [&](const auto& named) {
       quote(named.first);
-      (text_ += ':') += std::to_string(named.second);
+      text_ += ':' + std::to_string(named.second);
     });
   }
 
