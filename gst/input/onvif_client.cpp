@@ -46,7 +46,10 @@ class OnvifClient final : public Client {
   void handle(GstMessage* message) override { rtsp_->handle(message); }
   StreamOrigin origin() const override { return rtsp_->origin(); }
   void tick() override;
-  void close() override { subscription_.reset(); }
+  void close() override {
+    subscription_.reset();
+    rtsp_->close();
+  }
   Disconnection end(Disconnection outcome, GCancellable* cancellable) override;
 
  private:

@@ -86,6 +86,7 @@ class ScriptedCamera:
     # The stream stops unless a request comes this often.
     session_timeout: float = 60
     keep_alive_method: str = "GET_PARAMETER"
+    on_keep_alive: object = lambda: None
     sends_only_on_teardown: bool = False
     tls: object = None
 
@@ -100,6 +101,8 @@ class ScriptedCamera:
     extension: object = lambda n: None
     marks_each_slice: bool = False
     has_stray_packets: bool = False
+    # Over TCP, it goes silent in the middle of a packet of this frame.
+    dies_in_frame: int = None
     first_report: int = 5
     clock: object = lambda unix_time: unix_time
 
@@ -155,6 +158,7 @@ class Session(servers.Connection):
         self.routes = {}
         self.sequences = {}
         self.is_open = True
+        self.is_dead = False
         self.udp = socket.socket(type=socket.SOCK_DGRAM)
         self.udp.bind(("127.0.0.1", 0))
 
@@ -175,7 +179,8 @@ class Session(servers.Connection):
 
     def write(self, data):
         with self.lock:
-            self.wfile.write(data)
+            if not self.is_dead:
+                self.wfile.write(data)
 
     def is_logged_in(self, request):
         methods = ["OPTIONS", "DESCRIBE", "SETUP"]
@@ -203,6 +208,8 @@ class Session(servers.Connection):
             return "401 Unauthorized", [
                 f'WWW-Authenticate: Digest realm="Camera", nonce="n0nce", algorithm={algorithm}'
                 for algorithm in camera.algorithms], ""
+        if method == camera.keep_alive_method:
+            camera.on_keep_alive()
         if method == "OPTIONS":
             return "200 OK", [f"Public: DESCRIBE, SETUP, TEARDOWN, {camera.keep_alive_method}"], ""
         if method == "DESCRIBE":
@@ -304,6 +311,10 @@ class Session(servers.Connection):
                 due = camera.sent_at(n) if camera.sent_at else n * camera.interval
                 time.sleep(max(0, began + due - time.time()))
                 if not self.is_open or time.monotonic() - self.asked_at > camera.session_timeout:
+                    return
+                if n == camera.dies_in_frame:
+                    self.write(wire.interleaved(bytes(100), 0)[:50])
+                    self.is_dead = True
                     return
                 self.send_events(n)
                 self.send_video(n)

@@ -4,21 +4,27 @@
 
 #include <gst/rtsp/rtsp.h>
 
-#include <atomic>
-
 namespace cammeta {
 namespace {
 
 // rtspsrc does not show the session's timeout, so this is shorter than any that a camera has.
 constexpr std::chrono::seconds keep_alive_interval(4);
 
+bool clear_and_notify(std::atomic<bool>& flag) {
+  const bool was_set = flag.exchange(false);
+  flag.notify_all();
+  return was_set;
+}
+
 }  // namespace
 
 struct KeepAlive::Exchange {
   enum class Answer { none, fine, unsupported, unauthorized };
   std::atomic<Answer> answer = Answer::none;
+  std::shared_ptr<std::atomic<bool>> is_queued;
 
   void take(const GstStructure* reply) {
+    clear_and_notify(*is_queued);
     gint result = GST_RTSP_ERROR;
     gint status = 0;
     if (reply) {
@@ -50,9 +56,13 @@ bool KeepAlive::is_due() {
   return has_other;
 }
 
+bool KeepAlive::take_request() { return clear_and_notify(*is_queued_); }
+
 void KeepAlive::send(GstElement* rtspsrc) {
   using Shared = std::shared_ptr<Exchange>;
   exchange_ = std::make_shared<Exchange>();
+  exchange_->is_queued = is_queued_;
+  *is_queued_ = true;
   sent_at_ = std::chrono::steady_clock::now();
   GstPromise* promise = gst_promise_new_with_change_func(
       [](GstPromise* answered, gpointer exchange) {

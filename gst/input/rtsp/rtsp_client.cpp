@@ -37,6 +37,15 @@ std::optional<guint> status_in(GstMessage* message, const ErrorText& text) {
   return static_cast<guint>(g_ascii_strtoull(&text.cause[prefix.size()], nullptr, 10));
 }
 
+// rtspsrc cannot be interrupted in the middle of a message, so only this ends its wait for a camera
+// that has died there. It is longer than the watchdog's `timeout`, which names the cause better.
+void limit_reads(GstElement* rtspsrc, GstClockTime timeout) {
+  constexpr GstClockTime longest_read = 3600 * GST_SECOND;
+  const GstClockTime limit =
+      timeout == 0 ? longest_read : std::min(timeout, longest_read) + GST_SECOND;
+  g_object_set(rtspsrc, "tcp-timeout", guint64{limit / GST_USECOND}, nullptr);
+}
+
 }  // namespace
 
 RtspClient::RtspClient(CameraAddress address, CameraSettings settings, const Notices& notices,
@@ -68,11 +77,13 @@ bool RtspClient::can_fall_back_to_udp() const {
 void RtspClient::begin(GstElement* source, const AttemptParts& parts) {
   current_.emplace(source, parts, notices_, settings_.latency_ms * GST_MSECOND);
   // Without short-header, a plugin for RealMedia adds a second User-Agent to the first request.
-  // rtspsrc's own timeouts are off, because the attempt has its watchdog.
+  // rtspsrc's timeout for UDP is off, because the attempt has its watchdog.
   g_object_set(source, "location", target_.c_str(), "user-agent",
                (vivotek_agent_prefix + settings_.program + "/" VERSION).c_str(), "short-header",
-               TRUE, "protocols", transports_to_try(), "timeout", guint64{0}, "tcp-timeout",
-               guint64{0}, nullptr);
+               TRUE, "protocols", transports_to_try(), "timeout", guint64{0}, nullptr);
+  const auto handshake_limit =
+      static_cast<GstClockTime>(std::chrono::nanoseconds(Watchdog::handshake_limit).count());
+  limit_reads(source, settings_.timeout == 0 ? 0 : std::max(settings_.timeout, handshake_limit));
   if (!sha256_login_) set_login(source);
   check_certificates_of(source);
   tap_packets(source, current_->session);
@@ -142,7 +153,7 @@ bool RtspClient::allow_request(GstRTSPMessage* request) {
       std::string(gst_rtsp_method_as_text(method)) + ' ' + uri + ' ' + transport;
   const bool is_keep_alive =
       (method == GST_RTSP_GET_PARAMETER || method == GST_RTSP_SET_PARAMETER) &&
-      current.keep_alive_is_new.exchange(false);
+      current.keep_alive.take_request();
   const bool is_repeat = !is_keep_alive && description == current.last_request;
   const bool has_asked_before = !std::exchange(current.last_request, description).empty();
   if (!is_repeat && !is_keep_alive) attempt.note_answer();
@@ -221,9 +232,14 @@ void RtspClient::log_in(GstRTSPMessage* request, const char* method, const char*
 void RtspClient::tick() {
   Current& current = *current_;
   current.session.tick();
-  if (!current.session.has_packets() || !current.keep_alive.is_due()) return;
-  current.keep_alive_is_new = true;
-  current.keep_alive.send(current.source);
+  if (!current.session.has_packets()) return;
+  if (!std::exchange(current.has_short_read_limit, true))
+    limit_reads(current.source, settings_.timeout);
+  if (current.keep_alive.is_due()) current.keep_alive.send(current.source);
+}
+
+void RtspClient::close() {
+  if (current_) current_->keep_alive.wait_until_taken();
 }
 
 void RtspClient::handle(GstMessage* message) {

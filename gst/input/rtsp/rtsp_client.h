@@ -34,6 +34,7 @@ class RtspClient final : public WebClient {
                       : StreamOrigin::rtsp_without_onvif_track;
   }
   void tick() override;
+  void close() override;
   Disconnection end(Disconnection outcome, GCancellable* cancellable) override;
 
   // This is valid during an attempt, and null until the stream plays.
@@ -60,7 +61,7 @@ class RtspClient final : public WebClient {
     std::optional<std::pair<std::string, std::string>> withheld_login;
 
     KeepAlive keep_alive;
-    std::atomic<bool> keep_alive_is_new = false;
+    bool has_short_read_limit = false;
     std::atomic<bool> is_playing = false;
   };
 

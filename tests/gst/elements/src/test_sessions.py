@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """cammetasrc's side of the conversation: transports, keep-alives, logins, TLS and proxies."""
 
+import functools
 import hashlib
 import os
 import ssl
@@ -82,6 +83,19 @@ def test_alarms_before_the_first_key_frame_go_on_it_or_get_a_warning():
             warning, = observed.seen("warning")
     assert first["key"] and first["unix-us"] / 1e6 - camera.began[0] == pytest.approx(1, abs=0.01)
     assert '"input" is not recorded' in warning["reason"]
+
+
+def test_a_camera_that_dies_in_the_middle_of_a_packet_is_given_up():
+    with ScriptedCamera(dies_in_frame=30) as camera, observe_camera(camera.url) as observed:
+        assert "stalled" in observed.expect("cammeta-connection", state="offline")["reason"]
+        observed.expect("cammeta-connection", 2, state="online")
+
+
+def test_stopping_just_as_keep_alives_are_sent():
+    with ScriptedCamera(interval=0.2) as camera, Observed(
+            f"cammetasrc uri={camera.url} ! fakesink " * 20) as observed:
+        camera.on_keep_alive = functools.cache(lambda: observed.tell("stop"))
+        observed.expect("stopped")
 
 
 def test_stopping_before_the_first_packet_logs_no_critical():
