@@ -84,7 +84,7 @@ std::optional<std::string> PullPoints::subscribe(Duration lifetime) {
   const std::scoped_lock lock(mutex_);
   drop_expired();
   if (is_closed_ || slots_.size() == most_subscriptions) return std::nullopt;
-  const std::string name = cammeta::StringPtr(g_uuid_string_random()).get();
+  std::string name = cammeta::StringPtr(g_uuid_string_random()).get();
   repeat_states(slots_[name] = {.expiry = steady_clock::now() + lifetime});
   return name;
 }

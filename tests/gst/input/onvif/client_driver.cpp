@@ -133,6 +133,7 @@ void obey(std::istream& input) {
 }  // namespace
 }  // namespace cammeta::onvif
 
+// NOLINTNEXTLINE(bugprone-exception-escape): that fails the test, as it should.
 int main() {
   // The client needs GStreamer only for its log, so there is no reason to look for plugins.
   g_setenv("GST_REGISTRY_DISABLE", "yes", TRUE);
