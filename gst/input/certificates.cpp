@@ -54,14 +54,29 @@ ObjectPtr<GTlsDatabase> new_certificate_check(const std::string& fingerprint) {
   return check;
 }
 
+void apply_certificate_check(GstElement* source, GTlsDatabase* check) {
+  // libsoup hands the database to GIO, whose OpenSSL backend takes any for one of its own. From
+  // GStreamer 1.24 on, souphttpsrc can ask about a certificate that the system does not trust.
+  const bool asks = g_str_equal(G_OBJECT_TYPE_NAME(source), "GstSoupHTTPSrc") &&
+                    g_signal_lookup("accept-certificate", G_OBJECT_TYPE(source)) != 0;
+  if (!asks) return g_object_set(source, "tls-database", check, nullptr);
+  const auto accept = +[](GstElement* /*source*/, GTlsCertificate* certificate,
+                          GTlsCertificateFlags /*faults*/, GObject* self) -> gboolean {
+    StringPtr fingerprint = fingerprint_of(certificate);
+    if (g_str_equal(fingerprint.get(), g_object_get_data(self, trusted_key))) return TRUE;
+    g_object_set_data_full(self, refused_key, fingerprint.release(), g_free);
+    return FALSE;
+  };
+  g_signal_connect_object(source, "accept-certificate", G_CALLBACK(accept), check, G_CONNECT_AFTER);
+}
+
 std::optional<std::string> explain_refused_certificate(GTlsDatabase* check) {
   const auto* refused =
       static_cast<const char*>(check ? g_object_get_data(G_OBJECT(check), refused_key) : nullptr);
   if (!refused) return std::nullopt;
   return std::string(
              "The camera's TLS certificate is not trusted. If its SHA-256 is the one that the "
-             "camera's "
-             "settings show, accept it with tls-fingerprint=") +
+             "camera's settings show, accept it with tls-fingerprint=") +
          refused;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gio/gio.h>
+#include <gst/gst.h>
 
 #include <optional>
 #include <string>
@@ -14,6 +15,9 @@ namespace cammeta {
 // A value for the `tls-database` property of rtspsrc or souphttpsrc. It accepts the certificate
 // with that SHA-256, in lower-case hexadecimal, and otherwise what the system trusts.
 ObjectPtr<GTlsDatabase> new_certificate_check(const std::string& fingerprint);
+
+// Has an rtspsrc or a souphttpsrc judge certificates by such a database.
+void apply_certificate_check(GstElement* source, GTlsDatabase* check);
 
 // If such a database, which may be null, has refused a certificate, says so and shows its
 // fingerprint.

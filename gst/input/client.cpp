@@ -75,7 +75,7 @@ void WebClient::set_login(GstElement* source) const {
 
 void WebClient::check_certificates_of(GstElement* source) {
   certificates_ = new_certificate_check(address_.tls_fingerprint);
-  g_object_set(source, "tls-database", certificates_.get(), nullptr);
+  apply_certificate_check(source, certificates_.get());
 }
 
 Disconnection WebClient::explain_status(guint status) const {
