@@ -16,22 +16,36 @@ StringPtr fingerprint_of(GTlsCertificate* certificate) {
   return StringPtr(g_compute_checksum_for_data(G_CHECKSUM_SHA256, der->data, der->len));
 }
 
+bool is_trusted(GTlsDatabase* check, GTlsCertificate* certificate) {
+  return g_str_equal(fingerprint_of(certificate).get(),
+                     g_object_get_data(G_OBJECT(check), trusted_key));
+}
+
+void note_refusal(GTlsDatabase* check, GTlsCertificate* certificate) {
+  g_object_set_data_full(G_OBJECT(check), refused_key, fingerprint_of(certificate).release(),
+                         g_free);
+}
+
+gboolean accept_by_fingerprint(GstElement* /*source*/, GTlsCertificate* certificate,
+                               GTlsCertificateFlags /*faults*/, GTlsDatabase* check) {
+  if (is_trusted(check, certificate)) return TRUE;
+  note_refusal(check, certificate);
+  return FALSE;
+}
+
 GTlsCertificateFlags verify_by_fingerprint(GTlsDatabase* self, GTlsCertificate* chain,
                                            const gchar* purpose, GSocketConnectable* identity,
                                            GTlsInteraction* interaction,
                                            GTlsDatabaseVerifyFlags flags, GCancellable* cancellable,
                                            GError** error) {
-  StringPtr fingerprint = fingerprint_of(chain);
-  if (g_str_equal(fingerprint.get(), g_object_get_data(G_OBJECT(self), trusted_key))) return {};
+  if (is_trusted(self, chain)) return {};
   const ObjectPtr<GTlsDatabase> system(
       g_tls_backend_get_default_database(g_tls_backend_get_default()));
   const GTlsCertificateFlags faults =
       system ? g_tls_database_verify_chain(system.get(), chain, purpose, identity, interaction,
                                            flags, cancellable, error)
              : G_TLS_CERTIFICATE_UNKNOWN_CA;
-  if (faults != 0) {
-    g_object_set_data_full(G_OBJECT(self), refused_key, fingerprint.release(), g_free);
-  }
+  if (faults != 0) note_refusal(self, chain);
   return faults;
 }
 
@@ -55,19 +69,17 @@ ObjectPtr<GTlsDatabase> new_certificate_check(const std::string& fingerprint) {
 }
 
 void apply_certificate_check(GstElement* source, GTlsDatabase* check) {
-  // libsoup hands the database to GIO, whose OpenSSL backend takes any for one of its own. From
-  // GStreamer 1.24 on, souphttpsrc can ask about a certificate that the system does not trust.
-  const bool asks = g_str_equal(G_OBJECT_TYPE_NAME(source), "GstSoupHTTPSrc") &&
-                    g_signal_lookup("accept-certificate", G_OBJECT_TYPE(source)) != 0;
-  if (!asks) return g_object_set(source, "tls-database", check, nullptr);
-  const auto accept = +[](GstElement* /*source*/, GTlsCertificate* certificate,
-                          GTlsCertificateFlags /*faults*/, GObject* self) -> gboolean {
-    StringPtr fingerprint = fingerprint_of(certificate);
-    if (g_str_equal(fingerprint.get(), g_object_get_data(self, trusted_key))) return TRUE;
-    g_object_set_data_full(self, refused_key, fingerprint.release(), g_free);
-    return FALSE;
-  };
-  g_signal_connect_object(source, "accept-certificate", G_CALLBACK(accept), check, G_CONNECT_AFTER);
+  // GIO's OpenSSL backend casts the database that it gets from libsoup to its own type, which ours
+  // is not. So we use the signal that souphttpsrc has from GStreamer 1.24 on. It is emitted only
+  // for a certificate that the system does not trust.
+  const bool has_signal = g_str_equal(G_OBJECT_TYPE_NAME(source), "GstSoupHTTPSrc") &&
+                          g_signal_lookup("accept-certificate", G_OBJECT_TYPE(source)) != 0;
+  if (has_signal) {
+    g_signal_connect_object(source, "accept-certificate", G_CALLBACK(accept_by_fingerprint), check,
+                            G_CONNECT_AFTER);
+  } else {
+    g_object_set(source, "tls-database", check, nullptr);
+  }
 }
 
 std::optional<std::string> explain_refused_certificate(GTlsDatabase* check) {
