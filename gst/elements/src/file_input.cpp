@@ -7,24 +7,6 @@
 #include "support/pad_probe.h"
 
 namespace cammeta {
-namespace {
-
-// A demuxer's GstStream has the caps from ahead of our parser. decodebin3 chooses its decoder by
-// them, and may find none.
-gulong keep_stream_caps_current(GstPad* input) {
-  const auto probe = [](GstPad* pad, GstPadProbeInfo* info) {
-    if (GST_EVENT_TYPE(info->data) != GST_EVENT_CAPS) return GST_PAD_PROBE_OK;
-    if (const ObjectPtr<GstStream> stream{gst_pad_get_stream(pad)}) {
-      GstCaps* caps = nullptr;
-      gst_event_parse_caps(GST_EVENT(info->data), &caps);
-      gst_stream_set_caps(stream.get(), caps);
-    }
-    return GST_PAD_PROBE_OK;
-  };
-  return add_probe(input, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, probe);
-}
-
-}  // namespace
 
 FileInput::FileInput(InputContext context, Location file, GstBin* parent)
     : context_(std::move(context)),
@@ -37,8 +19,6 @@ FileInput::FileInput(InputContext context, Location file, GstBin* parent)
 bool FileInput::start() {
   gst_bin_add(parent_, bin_.get());
   publish_records();
-  video_caps_probe_ = keep_stream_caps_current(context_.video.input());
-  audio_caps_probe_ = keep_stream_caps_current(context_.audio.input());
   if (!g_file_test(file_.target().c_str(), G_FILE_TEST_EXISTS)) {
     const std::string hint = file_.is_bare_host() ? ' ' + file_.suggest_onvif() : "";
     GST_ELEMENT_ERROR(context_.notices.element(), RESOURCE, NOT_FOUND,
@@ -86,8 +66,6 @@ void FileInput::stop() {
   receiver_.stop();
   context_.on_readers_stopped();
   gst_pad_remove_probe(context_.video.output(), records_probe_);
-  gst_pad_remove_probe(context_.video.input(), video_caps_probe_);
-  gst_pad_remove_probe(context_.audio.input(), audio_caps_probe_);
   records_.stop();
   for (GstPad* input : {context_.video.input(), context_.audio.input()}) {
     if (const ObjectPtr<GstPad> peer{gst_pad_get_peer(input)}) gst_pad_unlink(peer.get(), input);

@@ -35,8 +35,6 @@ class FileInput final : public SourceInput, private Receiver::Consumer {
   Receiver receiver_;
   FrameRecords records_;
   gulong records_probe_ = 0;
-  gulong video_caps_probe_ = 0;
-  gulong audio_caps_probe_ = 0;
 };
 
 }  // namespace cammeta

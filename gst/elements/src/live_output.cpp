@@ -86,8 +86,6 @@ void LiveOutput::push_format(CapsPtr caps) {
   const CapsPtr current(gst_pad_get_current_caps(source_.get()));
   if (!current || media_type_of(current.get()) != media_type_of(caps.get())) decode_timer_ = {};
   start_stream();
-  const ObjectPtr<GstStream> stream(gst_pad_get_stream(source_.get()));
-  if (stream) gst_stream_set_caps(stream.get(), caps.get());
   if (!current || !gst_caps_is_equal(current.get(), caps.get())) {
     gst_pad_push_event(source_.get(), gst_event_new_caps(caps.get()));
   }
@@ -95,6 +93,7 @@ void LiveOutput::push_format(CapsPtr caps) {
   GstSegment segment;
   gst_segment_init(&segment, GST_FORMAT_TIME);
   gst_pad_push_event(source_.get(), gst_event_new_segment(&segment));
+  const ObjectPtr<GstStream> stream(gst_pad_get_stream(source_.get()));
   if (!stream) return;
   const ObjectPtr<GstStreamCollection> collection(gst_stream_collection_new(nullptr));
   gst_stream_collection_add_stream(collection.get(), GST_STREAM(gst_object_ref(stream.get())));

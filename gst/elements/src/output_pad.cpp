@@ -14,6 +14,16 @@ namespace {
 // Several seconds of any camera, which also covers the interleaving of a file.
 constexpr guint queue_bytes = 8 * 1024 * 1024;
 
+// decodebin3 chooses its decoder by the caps of the GstStream, so they must be those that leave the
+// element. A demuxer's stream has the caps from ahead of our parser, and a camera's has none yet.
+void update_stream_caps(GstPad* pad, GstEvent* caps_event) {
+  const ObjectPtr<GstStream> stream(gst_pad_get_stream(pad));
+  if (!stream) return;
+  GstCaps* caps = nullptr;
+  gst_event_parse_caps(caps_event, &caps);
+  gst_stream_set_caps(stream.get(), caps);
+}
+
 }  // namespace
 
 OutputPad::OutputPad(GstElement* element, const char* name, std::function<void()> on_exposed)
@@ -28,10 +38,14 @@ OutputPad::OutputPad(GstElement* element, const char* name, std::function<void()
   pad_.reset(GST_PAD(gst_object_ref_sink(gst_ghost_pad_new_from_template(
       name, output(), gst_element_get_pad_template(element, name)))));
 
-  add_probe(input(), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, [this](GstPad*, GstPadProbeInfo* info) {
-    if (GST_EVENT_TYPE(info->data) == GST_EVENT_CAPS) expose_with(GST_EVENT(info->data));
-    return GST_PAD_PROBE_OK;
-  });
+  add_probe(input(), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
+            [this](GstPad* sink, GstPadProbeInfo* info) {
+              if (GST_EVENT_TYPE(info->data) == GST_EVENT_CAPS) {
+                update_stream_caps(sink, GST_EVENT(info->data));
+                expose_with(GST_EVENT(info->data));
+              }
+              return GST_PAD_PROBE_OK;
+            });
 }
 
 GstPad* OutputPad::output() const { return source_pad_of(queue_); }
