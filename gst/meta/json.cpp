@@ -5,6 +5,7 @@
 #include <rapidjson/stringbuffer.h>
 #include <rapidjson/writer.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "bits/text.h"
@@ -102,10 +103,16 @@ void append_json(std::string& out, const GstStructure* first, const GstStructure
   append_without_controls(out, {json.GetString(), json.GetSize()});
 }
 
-void append_json_string(std::string& out, const char* text) {
+void append_json_string(std::string& out, std::string_view text) {
+  // A search prints the same few plain names for every event, and a writer would allocate for each.
+  const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
+  if (std::ranges::all_of(text, is_plain)) {
+    out.append(1, '"').append(text).append(1, '"');
+    return;
+  }
   rapidjson::StringBuffer json;
   Writer writer(json);
-  write_string(writer, text);
+  write_string(writer, std::string(text).c_str());
   append_without_controls(out, {json.GetString(), json.GetSize()});
 }
 

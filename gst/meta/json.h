@@ -5,6 +5,7 @@
 #include <gst/gst.h>
 
 #include <string>
+#include <string_view>
 
 namespace cammeta {
 
@@ -14,6 +15,6 @@ namespace cammeta {
 void append_json(std::string& out, const GstStructure* first, const GstStructure* second = nullptr);
 
 // The same for one string, with its quotes. It does not need GStreamer to be initialized.
-void append_json_string(std::string& out, const char* text);
+void append_json_string(std::string& out, std::string_view text);
 
 }  // namespace cammeta

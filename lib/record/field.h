@@ -3,6 +3,7 @@
 // detection all follow from these declarations.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -67,8 +68,12 @@ struct FieldOf : Field {
       : Field{field_number, field_name, T, field_roles, raw_field} {}
 };
 
-// The common or vendor field with that number, or null.
-const Field* field_by_number(std::size_t number);
+// The common fields and those of all vendors. A number that is not in use has null.
+extern const std::array<const Field*, field_number_limit> fields_by_number;
+
+inline const Field* field_by_number(std::size_t number) {
+  return number < field_number_limit ? fields_by_number[number] : nullptr;
+}
 const Field* field_by_name(std::string_view name);
 
 }  // namespace cammeta

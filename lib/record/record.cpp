@@ -157,12 +157,8 @@ void Record::set_numbers(const Field& field, std::span<const std::uint32_t> numb
   numbers_.insert(numbers_.end(), numbers.begin(), numbers.end());
 }
 
-bool Record::same_value(const Field& field, const Record& other) const {
+bool Record::same_items(const Field& field, const Record& other) const {
   switch (field.type) {
-    case Type::text:
-    case Type::text_array:
-    case Type::bytes:
-      return as_text(data(field)) == as_text(other.data(field));
     case Type::uint_array:
       return std::ranges::equal(numbers(field), other.numbers(field));
     case Type::windows:
@@ -175,7 +171,7 @@ bool Record::same_value(const Field& field, const Record& other) const {
                as_text(bytes_[mine.data]) == as_text(other.bytes_[theirs.data]);
       });
     default:
-      return integer(field) == other.integer(field);
+      return as_text(data(field)) == as_text(other.data(field));
   }
 }
 

@@ -42,6 +42,9 @@ constexpr bool has_single_value(Type type) {
          type != Type::blocks;
 }
 
+// A value of such a type lies in the record's slot for its field.
+constexpr bool is_number(Type type) { return type <= Type::local_time; }
+
 // A block or tag that we do not know.
 struct Block {
   std::uint32_t id;
@@ -184,7 +187,10 @@ class Record {
   void set_numbers(const Field& field, std::span<const std::uint32_t> numbers);
 
   // Both records must have the field.
-  bool same_value(const Field& field, const Record& other) const;
+  bool same_value(const Field& field, const Record& other) const {
+    return is_number(field.type) ? integer(field) == other.integer(field)
+                                 : same_items(field, other);
+  }
   // `from` must have the field.
   void copy_value(const Field& field, const Record& from);
 
@@ -205,6 +211,7 @@ class Record {
   void set_range(const Field& field, Range where) {
     set_integer(field, std::bit_cast<std::int64_t>(where));
   }
+  bool same_items(const Field& field, const Record& other) const;
   bool admit_raw(const Field& field, std::size_t size);
   void refuse(const Field& field, const char* reason);
 

@@ -11,17 +11,11 @@
 namespace cammeta {
 namespace {
 
+// A camera has a dozen alarms, among which a scan is several times as fast as a binary search.
 template <typename Alarms>
-auto place_of(Alarms& alarms, const Alarm& alarm) {
-  return std::lower_bound(alarms.begin(), alarms.end(), alarm,
-                          [](const KnownAlarm& known, const Alarm& key) {
-                            // Most comparisons are settled without the labels, which spares a call.
-                            const Alarm& other = known.alarm;
-                            if (other.field != key.field)
-                              return other.field->number < key.field->number;
-                            if (other.number != key.number) return other.number < key.number;
-                            return !key.label.empty() && other < key;
-                          });
+auto* find_alarm(Alarms& alarms, const Alarm& alarm) {
+  const auto found = std::ranges::find(alarms, alarm, &KnownAlarm::alarm);
+  return found == alarms.end() ? nullptr : &*found;
 }
 
 template <typename IsGone>
@@ -126,7 +120,8 @@ class CameraState::AlarmUpdate {
     std::vector<std::string_view> labels = record_.texts(field);
     for (const std::string_view label : labels) {
       Alarm alarm{&field, 0, std::string(label)};
-      if (alarm.rule() && !find(alarm)) alarm.rule_kind = kind_of_rule(label, record_);
+      if (alarm.rule() && !find_alarm(alarms_, alarm))
+        alarm.rule_kind = kind_of_rule(label, record_);
       set(alarm, true);
     }
     std::ranges::sort(labels);
@@ -140,14 +135,10 @@ class CameraState::AlarmUpdate {
         alarms_, [](const KnownAlarm& known) { return known.alarm.window().has_value(); }));
   }
 
-  KnownAlarm* find(const Alarm& alarm) const {
-    const auto place = place_of(alarms_, alarm);
-    return place != alarms_.end() && place->alarm == alarm ? &*place : nullptr;
-  }
-
   void set(const Alarm& alarm, bool on) {
-    if (KnownAlarm* known = find(alarm)) return set(*known, on);
-    alarms_.insert(place_of(alarms_, alarm), {alarm, on, time_});
+    if (KnownAlarm* known = find_alarm(alarms_, alarm)) return set(*known, on);
+    alarms_.insert(std::ranges::lower_bound(alarms_, alarm, {}, &KnownAlarm::alarm),
+                   {alarm, on, time_});
     changes_.alarms.push_back({alarm, std::nullopt, on, time_});
   }
 
@@ -292,8 +283,8 @@ StateChanges CameraState::reset() {
 }
 
 bool CameraState::is_on(const Alarm& alarm) const {
-  const auto place = place_of(alarms_, alarm);
-  return place != alarms_.end() && place->alarm == alarm && place->on;
+  const KnownAlarm* known = find_alarm(alarms_, alarm);
+  return known && known->on;
 }
 
 CameraState::Summaries CameraState::unexplained_summaries() const {

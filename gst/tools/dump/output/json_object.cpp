@@ -5,7 +5,6 @@
 #include <array>
 #include <charconv>
 
-#include "meta/json.h"
 #include "record/calendar.h"
 
 namespace cammeta::dump {
@@ -28,7 +27,7 @@ JsonObject::JsonObject() {
 
 void JsonObject::add_text(std::string_view key, std::string_view text) {
   start_member(key);
-  quote(text);
+  append_json_string(text_, text);
 }
 
 void JsonObject::add_flag(std::string_view key, bool is_set) {
@@ -70,10 +69,6 @@ void JsonObject::separate() {
 void JsonObject::start_member(std::string_view key) {
   separate();
   text_.append(1, '"').append(key).append("\":");
-}
-
-void JsonObject::quote(std::string_view text) {
-  append_json_string(text_, std::string(text).c_str());
 }
 
 }  // namespace cammeta::dump

@@ -9,6 +9,8 @@
 #include <string>
 #include <string_view>
 
+#include "meta/json.h"
+
 namespace cammeta::dump {
 
 // The names that are passed as `key` must need no escaping.
@@ -25,7 +27,7 @@ class JsonObject {
   void add_fields(const GstStructure* structure);
 
   void add_texts(std::string_view key, const auto& texts) {
-    add_list(key, '[', texts, ']', [&](std::string_view text) { quote(text); });
+    add_list(key, '[', texts, ']', [&](std::string_view text) { append_json_string(text_, text); });
   }
   void add_objects(std::string_view key, const auto& objects) {
     add_list(key, '[', objects, ']', [&](const JsonObject& each) { text_ += each.text_ + '}'; });
@@ -33,7 +35,7 @@ class JsonObject {
   // An object whose names may be any text.
   void add_counts(std::string_view key, const auto& counts) {
     add_list(key, '{', counts, '}', [&](const auto& named) {
-      quote(named.first);
+      append_json_string(text_, named.first);
       text_ += ':' + std::to_string(named.second);
     });
   }
@@ -54,7 +56,6 @@ class JsonObject {
 
   void separate();
   void start_member(std::string_view key);
-  void quote(std::string_view text);
 
   std::string text_;
 };
