@@ -1,6 +1,7 @@
 lib_sources += files(
   'fragment_joiner.cpp',
   'frame_assembler.cpp',
+  'interleaved.cpp',
   'packet.cpp',
   'packet_order.cpp',
   'rtcp.cpp',

@@ -1,4 +1,5 @@
 input_sources += files(
+  'bulk_reader.cpp',
   'codec_check.cpp',
   'direct_connection.cpp',
   'keep_alive.cpp',

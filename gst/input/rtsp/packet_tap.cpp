@@ -46,39 +46,45 @@ void take_event(GstEvent* event, guint track, PacketListener& listener) {
   if (GST_CLOCK_TIME_IS_VALID(stop) && stop > start) listener.on_track_length(track, stop - start);
 }
 
-void tap_rtp(GstElement* rtpbin, GstPad* pad, guint track, PacketListener& listener) {
-  listener.on_track_set_up(track);
-  add_probe(pad_with_plain_packets(pad, "rtp_src"),
-            GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
-            [=, &listener, is_first = true](GstPad*, GstPadProbeInfo* info) mutable {
+}  // namespace
+
+PacketTap::PacketTap(GstElement* rtspsrc, PacketListener& listener)
+    : listener_(listener),
+      bulk_reader_([&listener](guint track, Bytes packet) { listener.on_rtp(track, packet); }) {
+  const auto on_manager = +[](GstElement* /*source*/, GstElement* rtpbin, PacketTap* self) {
+    on_pad_added(rtpbin, [=](GstPad* pad) {
+      if (const auto track = number_after("recv_rtp_sink_", pad))
+        self->tap_rtp(rtpbin, pad, *track);
+      if (const auto track = number_after("recv_rtcp_sink_", pad)) self->tap_rtcp(pad, *track);
+    });
+  };
+  g_signal_connect(rtspsrc, "new-manager", G_CALLBACK(on_manager), this);
+}
+
+void PacketTap::tap_rtp(GstElement* rtpbin, GstPad* pad, guint track) {
+  listener_.on_track_set_up(track);
+  GstPad* plain = pad_with_plain_packets(pad, "rtp_src");
+  const bool is_encrypted = plain != pad;
+  add_probe(plain, GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
+            [=, this, is_first = true](GstPad*, GstPadProbeInfo* info) mutable {
               if (GST_IS_EVENT(info->data)) {
-                take_event(GST_EVENT(info->data), track, listener);
+                take_event(GST_EVENT(info->data), track, listener_);
                 return GST_PAD_PROBE_OK;
               }
               if (std::exchange(is_first, false)) start_receiver_reports(rtpbin, track);
-              listener.on_rtp(track, BufferMap(GST_BUFFER(info->data)).bytes());
+              const BufferMap packet(GST_BUFFER(info->data));
+              listener_.on_rtp(track, packet.bytes());
+              if (!is_encrypted) bulk_reader_.read_after(track, packet.bytes());
               return GST_PAD_PROBE_DROP;
             });
 }
 
-void tap_rtcp(GstPad* pad, guint track, PacketListener& listener) {
+void PacketTap::tap_rtcp(GstPad* pad, guint track) {
   add_probe(pad_with_plain_packets(pad, "rtcp_src"), GST_PAD_PROBE_TYPE_BUFFER,
-            [=, &listener](GstPad*, GstPadProbeInfo* info) {
-              listener.on_rtcp(track, BufferMap(GST_BUFFER(info->data)).bytes());
+            [=, this](GstPad*, GstPadProbeInfo* info) {
+              listener_.on_rtcp(track, BufferMap(GST_BUFFER(info->data)).bytes());
               return GST_PAD_PROBE_DROP;
             });
-}
-
-}  // namespace
-
-void tap_packets(GstElement* rtspsrc, PacketListener& listener) {
-  const auto on_manager = +[](GstElement* /*source*/, GstElement* rtpbin, PacketListener* to) {
-    on_pad_added(rtpbin, [=](GstPad* pad) {
-      if (const auto track = number_after("recv_rtp_sink_", pad)) tap_rtp(rtpbin, pad, *track, *to);
-      if (const auto track = number_after("recv_rtcp_sink_", pad)) tap_rtcp(pad, *track, *to);
-    });
-  };
-  g_signal_connect(rtspsrc, "new-manager", G_CALLBACK(on_manager), &listener);
 }
 
 }  // namespace cammeta

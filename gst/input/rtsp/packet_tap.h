@@ -9,6 +9,7 @@
 #include <gst/gst.h>
 
 #include "bits/bytes.h"
+#include "input/rtsp/bulk_reader.h"
 
 namespace cammeta {
 
@@ -27,7 +28,24 @@ class PacketListener {
   ~PacketListener() = default;
 };
 
-// Call this before `rtspsrc` starts. The listener must last until it has stopped.
-void tap_packets(GstElement* rtspsrc, PacketListener& listener);
+// It must be made before `rtspsrc` starts, and last until that has stopped.
+class PacketTap {
+ public:
+  PacketTap(GstElement* rtspsrc, PacketListener& listener);
+  PacketTap(const PacketTap&) = delete;
+  PacketTap& operator=(const PacketTap&) = delete;
+
+  // Call this on rtspsrc's thread just before it connects.
+  void expect_connection() { bulk_reader_.expect_connection(); }
+  // Call this before rtspsrc is stopped.
+  void stop() { bulk_reader_.stop(); }
+
+ private:
+  void tap_rtp(GstElement* rtpbin, GstPad* pad, guint track);
+  void tap_rtcp(GstPad* pad, guint track);
+
+  PacketListener& listener_;
+  BulkReader bulk_reader_;
+};
 
 }  // namespace cammeta

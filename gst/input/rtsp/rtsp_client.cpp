@@ -86,7 +86,6 @@ void RtspClient::begin(GstElement* source, const AttemptParts& parts) {
   limit_reads(source, settings_.timeout == 0 ? 0 : std::max(settings_.timeout, handshake_limit));
   if (!sha256_login_) set_login(source);
   check_certificates_of(source);
-  tap_packets(source, current_->session);
 
   const auto on_sdp = +[](GstElement* /*source*/, GstSDPMessage* sdp, RtspClient* self) {
     self->take_description(sdp);
@@ -239,7 +238,9 @@ void RtspClient::tick() {
 }
 
 void RtspClient::close() {
-  if (current_) current_->keep_alive.wait_until_taken();
+  if (!current_) return;
+  current_->tap.stop();
+  current_->keep_alive.wait_until_taken();
 }
 
 void RtspClient::handle(GstMessage* message) {
@@ -247,7 +248,9 @@ void RtspClient::handle(GstMessage* message) {
   if (GST_MESSAGE_TYPE(message) != GST_MESSAGE_PROGRESS) return;
   gchar* step = nullptr;
   gst_message_parse_progress(message, nullptr, &step, nullptr);
-  if (g_strcmp0(StringPtr(step).get(), "connect") == 0) make_last_connection_direct();
+  if (g_strcmp0(StringPtr(step).get(), "connect") != 0) return;
+  make_last_connection_direct();
+  current_->tap.expect_connection();
 }
 
 void RtspClient::handle_error(GstMessage* message) {

@@ -46,11 +46,15 @@ class RtspClient final : public WebClient {
   struct Current {
     Current(GstElement* rtspsrc, const AttemptParts& attempt_parts, const Notices& notices,
             GstClockTime latency)
-        : source(rtspsrc), parts(attempt_parts), session(attempt_parts, notices, latency) {}
+        : source(rtspsrc),
+          parts(attempt_parts),
+          session(attempt_parts, notices, latency),
+          tap(rtspsrc, session) {}
 
     GstElement* source;
     AttemptParts parts;
     RtspSession session;
+    PacketTap tap;
     TrackChoice choice;
     // The track whose SETUP is under way.
     std::optional<guint> setting_up;
