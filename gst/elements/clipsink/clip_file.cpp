@@ -12,8 +12,9 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// A frame is on the disk this long after it reached the sink, plus the time that the disk takes.
-constexpr auto save_delay = 500ms;
+// A frame is saved once it has been in the sink this long. The writer looks every 250 ms, so that
+// comes to half a second, plus the time that the disk takes.
+constexpr auto save_delay = 300ms;
 // While the writer catches up, every frame is overdue. It must not sync for each of them.
 constexpr auto min_save_interval = 250ms;
 // A fragment is written whole or not at all, so these bound what a full disk takes from a file.

@@ -19,7 +19,7 @@ using namespace std::chrono_literals;
 constexpr auto dead_pad_timeout = 3s;
 // How often the writer looks at its deadlines. It takes a camera's frames at the same pace, since
 // waking it for each one would cost more than writing that frame.
-constexpr auto deadline_check_interval = 100ms;
+constexpr auto deadline_check_interval = 250ms;
 
 gsize cost_of(const Frame& frame) { return 1024 + frame.bytes.capacity(); }
 

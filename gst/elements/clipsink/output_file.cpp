@@ -103,6 +103,8 @@ bool OutputFile::sync() {
     std::ignore = makes_room_after(error);
     return fail_with(error);
   }
+  // A recorder writes tens of gigabytes a day that nobody reads, which would fill the page cache.
+  posix_fadvise(descriptor_, 0, 0, POSIX_FADV_DONTNEED);
   if (!std::exchange(is_name_synced_, true)) sync_name(path_);
   if (!is_at_its_path()) problem_ = "The file or its folder has been removed or renamed";
   return problem_.empty();
