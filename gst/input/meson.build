@@ -24,6 +24,7 @@ input_sources = files(
   'location.cpp',
   'network.cpp',
   'onvif_client.cpp',
+  'parser_bypass.cpp',
   'receiver.cpp',
   'receiver_rtp.cpp',
   'retry_policy.cpp',

@@ -24,13 +24,6 @@ gboolean answer_as_live_source(GstPad* pad, GstObject* parent, GstQuery* query) 
   return TRUE;
 }
 
-GstBuffer* buffer_that_owns(ByteVector bytes) {
-  auto* kept = new ByteVector(std::move(bytes));
-  return gst_buffer_new_wrapped_full(
-      {}, kept->data(), kept->size(), 0, kept->size(), kept,
-      [](gpointer vector) { delete static_cast<ByteVector*>(vector); });
-}
-
 // A later packet has the whole record again if it adds to it. Without any, the first packet will
 // do.
 GstBuffer* packet_with_fullest_record(GstBufferList* packets) {
@@ -97,6 +90,7 @@ GstFlowReturn RtpInput::push(rtp::Frame frame, GstClockTime time,
   if (record_output_ && codec_) rtp::set_marker(frame.packets.back().bytes, true);
 
   if (codec_ && rtp::has_nal_units(*codec_)) joiner_.join(*codec_, frame.packets);
+  if (const auto flow = bypass_ ? bypass_->push(frame.packets, time) : std::nullopt) return *flow;
 
   GstBufferList* list = gst_buffer_list_new_sized(frame.packets.size());
   for (rtp::Packet& packet : frame.packets) {

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "input/parser_bypass.h"
 #include "rtp/fragment_joiner.h"
 #include "rtp/frame_assembler.h"
 #include "state/frame_time.h"
@@ -35,6 +36,9 @@ class RtpInput {
   // depayloader between the two drops the frame. Where there is none, the pads are the same.
   void pass_every_record(GstPad* packets, GstPad* frames);
 
+  // For H.264. The pads are those of ParserBypass.
+  void bypass_parser(GstPad* parsed, GstPad* next) { bypass_.emplace(parsed, next); }
+
   GstFlowReturn push(rtp::Frame frame, GstClockTime time,
                      std::optional<std::int64_t> sender_unix_us = std::nullopt);
   void push_sticky_events();
@@ -46,6 +50,7 @@ class RtpInput {
   ObjectPtr<GstPad> pad_;
   std::optional<Codec> codec_;
   rtp::FragmentJoiner joiner_;
+  std::optional<ParserBypass> bypass_;
   UtcMapping sender_time_;
 
   GstPad* record_output_ = nullptr;

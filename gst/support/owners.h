@@ -5,6 +5,7 @@
 #include <gst/gst.h>
 
 #include <memory>
+#include <utility>
 
 #include "bits/bytes.h"
 
@@ -40,6 +41,13 @@ using SamplePtr = MiniObjectPtr<GstSample>;
 using StructurePtr = Owned<GstStructure, gst_structure_free>;
 using ErrorPtr = Owned<GError, g_error_free>;
 using StringPtr = Owned<gchar, g_free>;
+
+inline GstBuffer* buffer_that_owns(ByteVector bytes) {
+  auto* kept = new ByteVector(std::move(bytes));
+  return gst_buffer_new_wrapped_full(
+      {}, kept->data(), kept->size(), 0, kept->size(), kept,
+      [](gpointer vector) { delete static_cast<ByteVector*>(vector); });
+}
 
 // Maps a whole buffer for reading, which copies it if it has several memories.
 class BufferMap {

@@ -87,6 +87,16 @@ FrameHead walk(FrameFormat format, Bytes frame, PayloadVisitor& visitor, ByteVec
   return {};
 }
 
+bool has_only_user_data(Bytes escaped) {
+  ByteVector scratch;
+  BitReader in(unescape(escaped, scratch));
+  while (in.bytes_left() > 1) {
+    if (read_sum(in) != user_data_unregistered) return false;
+    in.bytes(read_sum(in));
+  }
+  return in.u8() == stop_byte;
+}
+
 std::optional<ByteVector> wrap(FrameFormat format, Bytes payload, Bytes slice) {
   BitWriter unit;
   if (format.carrier == Carrier::h264_sei) {

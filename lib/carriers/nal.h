@@ -16,6 +16,9 @@ constexpr Codec codec_of(Carrier carrier) {
 // Visits the unregistered user data in the SEI units ahead of the first slice.
 FrameHead walk(FrameFormat format, Bytes frame, PayloadVisitor& visitor, ByteVector& scratch);
 
+// Whether an SEI unit has no other message. `escaped` follows the unit's header.
+bool has_only_user_data(Bytes escaped);
+
 // One SEI unit with its start code or length, to go in front of `slice`, which also has one.
 // Nothing if the length prefix is too short for it.
 std::optional<ByteVector> wrap(FrameFormat format, Bytes payload, Bytes slice);

@@ -4,6 +4,7 @@ lib_sources += files(
   'interleaved.cpp',
   'packet.cpp',
   'packet_order.cpp',
+  'predicted_picture.cpp',
   'rtcp.cpp',
   'timeline.cpp',
   'track.cpp',

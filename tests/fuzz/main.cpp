@@ -36,6 +36,7 @@ extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {
   add_reader_targets(targets);
   add_writer_targets(targets);
   add_depacketizer_target(targets);
+  add_rtp_target(targets);
   add_capture_targets(targets);
   add_digest_target(targets);
 #if HAVE_ONVIF

@@ -21,6 +21,7 @@ struct FuzzTarget {
 void add_reader_targets(std::vector<FuzzTarget>& targets);
 void add_writer_targets(std::vector<FuzzTarget>& targets);
 void add_depacketizer_target(std::vector<FuzzTarget>& targets);
+void add_rtp_target(std::vector<FuzzTarget>& targets);
 void add_capture_targets(std::vector<FuzzTarget>& targets);
 void add_digest_target(std::vector<FuzzTarget>& targets);
 void add_onvif_track_target(std::vector<FuzzTarget>& targets);
