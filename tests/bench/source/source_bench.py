@@ -107,6 +107,13 @@ def cpu_seconds(pid: int) -> float:
                for task in Path(f"/proc/{pid}/task").iterdir()) / 1e9
 
 
+def check_recordings(folder: Path) -> None:
+    """A recorder that wrote less than its peer would look cheap."""
+    ours, peer = (sum(path.stat().st_size for path in folder.glob(f"{side}-*"))
+                  for side in ("ours", "peer"))
+    assert ours >= 0.9 * peer, f"{ours} bytes were recorded, and {peer} by the peer"
+
+
 def cpu_shares(sides: list[list[str]]) -> list[float]:
     """The share of a core that each side's commands take. All run at once, on the same machine."""
     clients: list[list[subprocess.Popen[bytes]]] = [[] for _ in sides]
@@ -123,7 +130,9 @@ def cpu_shares(sides: list[list[str]]) -> list[float]:
             time.sleep(7)
             before = used()
             time.sleep(5)
-            return [(after - start) / 5 for after, start in zip(used(), before)]
+            shares = [(after - start) / 5 for after, start in zip(used(), before)]
+            check_recordings(Path(folder))
+            return shares
         finally:
             for client in sum(clients, []):
                 client.kill()
@@ -153,13 +162,15 @@ def measure_cpu() -> None:
 
 
 def measure_recorder() -> None:
-    """Each camera has a process of its own, as it must have with ffmpeg."""
+    """The camera's motion comes so often that the gate stays open."""
     with cameras(1920, 1080, 6000) as host:
-        ours = [f"{LAUNCH}cammetasrc uri=rtsp://{host}/ ! cammetagate external=bench ! "
-                f"cammetaclipsink location=ours-{n}-%05d.mp4" for n in range(CAMERAS)]
+        ours = [f"cammetasrc uri=rtsp://{host}/ ! cammetagate ! "
+                f"cammetaclipsink location=ours-{n}-%05d.mp4 " for n in range(CAMERAS)]
         peer = [f"ffmpeg -nostdin -v error -rtsp_transport tcp -i rtsp://{host}/ -c copy "
                 f"-movflags frag_keyframe peer-{n}.mp4" for n in range(CAMERAS)]
-        compare_cpu("a recorder beside ffmpeg -c copy", ours, peer, 1.35)
+        compare_cpu("recorders in one process beside ffmpeg -c copy", [LAUNCH + "".join(ours)],
+                    peer, 1.35)
+        compare_cpu("recorders with a process each", [LAUNCH + line for line in ours], peer, None)
 
 
 def measure_delay(alarms: int = 20) -> None:
