@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Searches of an archive: beside ffmpeg -c copy, and CPU time and memory for a month and for ten.
+"""Searches of an archive: beside ffmpeg -c copy, and time and memory for a month and for ten.
 
 One ten-minute clip is recorded. The others are copies whose digests are moved in time, as
 docs/digest.md describes them. The copies for the months have a hole in place of their frames.
@@ -12,14 +12,16 @@ import struct
 import subprocess
 import sys
 import tempfile
+import time
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 FIRST_FRAME = datetime.fromisoformat("2025-03-10T09:00:00+00:00")
 CLIP_SECONDS = 600
 CLIPS_IN_FOUR_HOURS = 24
 CLIPS_IN_A_MONTH = 30 * 144
-RUNS = 3
+RUNS = 5
 SEAL = struct.Struct(">IIIQQ16s16s")
 ORIGIN_OFFSET = 25
 
@@ -57,15 +59,24 @@ def write_later_copies(clip: Path, folder: Path, count: int) -> None:
                 os.pwrite(copy.fileno(), part, offset)
 
 
-def measure(*command: str | Path) -> tuple[float, float, int]:
-    """Seconds of CPU time on all cores together, peak memory in MiB, and lines of output."""
+class Run(NamedTuple):
+    seconds: float
+    # On all cores together.
+    cpu_seconds: float
+    peak_mib: float
+    lines: int
+
+
+def measure(*command: str | Path) -> Run:
+    start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         lines = sum(1 for _ in process.stdout or ())
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode != 0:
         sys.exit(f"{command[0]} failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, lines
+    return Run(time.perf_counter() - start, usage.ru_utime + usage.ru_stime,
+               usage.ru_maxrss / 1024, lines)
 
 
 def three_minutes(after: timedelta) -> list[str]:
@@ -81,12 +92,13 @@ def compare(title: str, clips: list[Path], searches: list[tuple[str, list[str], 
               "0", "-i", str(playlist), "-c", "copy", "-f", "null", "-"]
     commands = [ffmpeg] + [["cammeta-dump", "--events", "--json", *each[1]] for each in searches]
     runs = [[measure(*command) for command in commands] for _ in range(RUNS)]
-    peer, *ours = (statistics.median(run[i][0] for run in runs) for i in range(len(commands)))
-    print(f"{title}: ffmpeg -c copy -f null takes {peer:.2f} s")
-    for (name, _, bound), seconds, (_, _, events) in zip(searches, ours, runs[0][1:]):
-        verdict = "met" if events > 0 and seconds <= bound * peer else "MISSED"
-        print(f"  {name}: {events} events in {seconds:.3f} s,"
-              f" ratio {seconds / peer:.3f}, at most {bound:.2f}  {verdict}")
+    peer, *ours = (Run(*map(statistics.median_low, zip(*each))) for each in zip(*runs))
+    print(f"{title}: ffmpeg -c copy -f null takes {peer.seconds:.2f} s")
+    for (name, _, bound), run in zip(searches, ours):
+        ratio = run.seconds / peer.seconds
+        print(f"  {name}: {run.lines} events in {run.seconds:.3f} s, ratio {ratio:.3f}"
+              f" ({run.cpu_seconds / peer.cpu_seconds:.3f} in CPU time), at most {bound:.2f}"
+              f"  {'met' if run.lines > 0 and ratio <= bound else 'MISSED'}")
 
 
 def compare_finished_clips(folder: Path, kilobits: int) -> Path:
@@ -124,8 +136,9 @@ def measure_months(folder: Path, clip: Path) -> None:
     for name, archive in ("a month", months / "0"), ("ten cameras' month", months):
         for search, options in ("tampering", ["--trigger=tamper"]), (
                 "all events of three minutes", three_minutes(timedelta(days=15))):
-            seconds, memory, lines = measure("cammeta-dump", "--events", "--csv", *options, archive)
-            print(f"{name}, {search}: {lines - 1} events in {seconds:.2f} s, {memory:.0f} MiB")
+            run = measure("cammeta-dump", "--events", "--csv", *options, archive)
+            print(f"{name}, {search}: {run.lines - 1} events in {run.seconds:.2f} s,"
+                  f" {run.peak_mib:.0f} MiB")
 
 
 def main() -> None:
