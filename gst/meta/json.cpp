@@ -107,7 +107,9 @@ void append_json_string(std::string& out, std::string_view text) {
   // A search prints the same few plain names for every event, and a writer would allocate for each.
   const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
   if (std::ranges::all_of(text, is_plain)) {
-    out.append(1, '"').append(text).append(1, '"');
+    out += '"';
+    out += text;
+    out += '"';
     return;
   }
   rapidjson::StringBuffer json;

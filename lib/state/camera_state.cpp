@@ -136,7 +136,11 @@ class CameraState::AlarmUpdate {
   }
 
   void set(const Alarm& alarm, bool on) {
-    if (KnownAlarm* known = find_alarm(alarms_, alarm)) return set(*known, on);
+    const bool is_next = next_ < alarms_.size() && alarms_[next_].alarm == alarm;
+    if (KnownAlarm* known = is_next ? &alarms_[next_] : find_alarm(alarms_, alarm)) {
+      next_ = static_cast<std::size_t>(known - alarms_.data()) + 1;
+      return set(*known, on);
+    }
     alarms_.insert(std::ranges::lower_bound(alarms_, alarm, {}, &KnownAlarm::alarm),
                    {alarm, on, time_});
     changes_.alarms.push_back({alarm, std::nullopt, on, time_});
@@ -158,6 +162,8 @@ class CameraState::AlarmUpdate {
   const Record& record_;
   std::int64_t time_;
   StateChanges& changes_;
+  // Most alarms are visited in the order of the list, so this one is tried first.
+  std::size_t next_ = 0;
 };
 
 bool CameraState::differs(const Field& field, const Record& record) const {

@@ -51,7 +51,9 @@ void JsonObject::add_unsigned(std::string_view key, std::uint64_t number) {
 
 void JsonObject::add_time(std::string_view key, std::int64_t us, bool is_utc) {
   start_member(key);
-  text_.append(1, '"').append(TimeText(us, is_utc).view()).append(1, '"');
+  text_ += '"';
+  text_ += TimeText(us, is_utc).view();
+  text_ += '"';
 }
 
 void JsonObject::add_fields(const GstStructure* structure) {
@@ -60,15 +62,6 @@ void JsonObject::add_fields(const GstStructure* structure) {
   const std::size_t brace = text_.size();
   append_json(text_, structure);
   text_.erase(brace, 1).pop_back();
-}
-
-void JsonObject::separate() {
-  if (text_.back() != '{' && text_.back() != '[') text_ += ',';
-}
-
-void JsonObject::start_member(std::string_view key) {
-  separate();
-  text_.append(1, '"').append(key).append("\":");
 }
 
 }  // namespace cammeta::dump

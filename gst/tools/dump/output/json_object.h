@@ -54,8 +54,16 @@ class JsonObject {
     text_ += close;
   }
 
-  void separate();
-  void start_member(std::string_view key);
+  void separate() {
+    if (text_.back() != '{' && text_.back() != '[') text_ += ',';
+  }
+  void start_member(std::string_view key) {
+    separate();
+    text_ += '"';
+    text_ += key;
+    text_ += '"';
+    text_ += ':';
+  }
 
   std::string text_;
 };
