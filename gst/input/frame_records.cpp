@@ -55,9 +55,7 @@ void FrameRecords::handle_event(GstEvent* event) {
 
 void FrameRecords::begin_live_stream() {
   start();
-  GstSegment segment;
-  gst_segment_init(&segment, GST_FORMAT_TIME);
-  handle_event(EventPtr(gst_event_new_segment(&segment)).get());
+  handle_event(EventPtr(new_time_segment()).get());
 }
 
 void FrameRecords::set_caps(const GstCaps* caps) {

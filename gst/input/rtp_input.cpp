@@ -8,15 +8,10 @@
 #include "meta/meta.h"
 #include "support/pad_probe.h"
 #include "support/sender_time.h"
+#include "support/stream_time.h"
 
 namespace cammeta {
 namespace {
-
-GstEvent* new_time_segment() {
-  GstSegment segment;
-  gst_segment_init(&segment, GST_FORMAT_TIME);
-  return gst_event_new_segment(&segment);
-}
 
 gboolean answer_as_live_source(GstPad* pad, GstObject* parent, GstQuery* query) {
   if (GST_QUERY_TYPE(query) != GST_QUERY_LATENCY) return gst_pad_query_default(pad, parent, query);

@@ -32,6 +32,13 @@ inline GstClockTimeDiff running_time_us(const GstSegment& segment, GstClockTime 
   return GST_TIME_AS_USECONDS(signed_running_time(segment, time));
 }
 
+// A segment in which a timestamp is the running time.
+inline GstEvent* new_time_segment() {
+  GstSegment segment;
+  gst_segment_init(&segment, GST_FORMAT_TIME);
+  return gst_event_new_segment(&segment);
+}
+
 // GST_CLOCK_TIME_NONE if the caps have no frame rate.
 inline GstClockTime frame_duration_of(const GstCaps* caps) {
   gint frames = 0;

@@ -46,11 +46,7 @@ void TrackOnlyOutput::push_event(GstEvent* event) {
 }
 
 // The buffers are stamped with running times.
-void TrackOnlyOutput::push_segment() {
-  GstSegment segment;
-  gst_segment_init(&segment, GST_FORMAT_TIME);
-  push_event(gst_event_new_segment(&segment));
-}
+void TrackOnlyOutput::push_segment() { push_event(new_time_segment()); }
 
 std::optional<std::int64_t> TrackOnlyOutput::clock_time_us() const {
   if (is_live_ != true) return std::nullopt;

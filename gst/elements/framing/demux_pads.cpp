@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "support/stock_elements.h"
+#include "support/stream_time.h"
 
 namespace cammeta {
 namespace {
@@ -117,9 +118,7 @@ void DemuxPads::send_sticky_events(Medium medium, GstCaps* caps) {
   // If downstream refuses the caps, the next push reports it.
   if (caps) gst_pad_set_caps(out.pad, caps);
   if (std::exchange(out.needs_segment, false)) {
-    GstSegment segment;
-    gst_segment_init(&segment, GST_FORMAT_TIME);
-    GstEvent* event = gst_event_new_segment(&segment);
+    GstEvent* event = new_time_segment();
     if (segment_seqnum_ != GST_SEQNUM_INVALID) gst_event_set_seqnum(event, segment_seqnum_);
     gst_pad_push_event(out.pad, event);
   }

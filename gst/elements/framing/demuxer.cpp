@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "codecs/picture_type.h"
+#include "support/stream_time.h"
 #include "vendors/vivotek/picture_header.h"
 
 namespace cammeta {
@@ -37,9 +38,7 @@ Demuxer::Demuxer(const Notices& notices, Settings& settings, VendorList vendors)
 }
 
 void Demuxer::start() {
-  GstSegment segment;
-  gst_segment_init(&segment, GST_FORMAT_TIME);
-  const EventPtr output_segment(gst_event_new_segment(&segment));
+  const EventPtr output_segment(new_time_segment());
   for (Publisher* publisher : publishers_) {
     publisher->start();
     publisher->handle_event(output_segment.get());

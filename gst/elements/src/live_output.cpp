@@ -7,6 +7,7 @@
 
 #include "input/element_choice.h"
 #include "support/offline_event.h"
+#include "support/stream_time.h"
 
 namespace cammeta {
 namespace {
@@ -90,9 +91,7 @@ void LiveOutput::push_format(CapsPtr caps) {
     gst_pad_push_event(source_.get(), gst_event_new_caps(caps.get()));
   }
   if (std::exchange(has_segment_, true)) return;
-  GstSegment segment;
-  gst_segment_init(&segment, GST_FORMAT_TIME);
-  gst_pad_push_event(source_.get(), gst_event_new_segment(&segment));
+  gst_pad_push_event(source_.get(), new_time_segment());
   const ObjectPtr<GstStream> stream(gst_pad_get_stream(source_.get()));
   if (!stream) return;
   const ObjectPtr<GstStreamCollection> collection(gst_stream_collection_new(nullptr));

@@ -10,6 +10,7 @@
 
 #include "input/element_choice.h"
 #include "support/pads.h"
+#include "support/stream_time.h"
 #include "tools/dump/handover/new_file.h"
 
 namespace cammeta::dump {
@@ -61,11 +62,9 @@ void ClipOutput::open(Stream& stream, GstPad* sink_pad, GstCaps* caps) {
   GstPad* pad = stream.pad.get();
   gst_pad_set_active(pad, TRUE);
   gst_pad_link_full(pad, sink_pad, GST_PAD_LINK_CHECK_NOTHING);
-  GstSegment segment;
-  gst_segment_init(&segment, GST_FORMAT_TIME);
   gst_pad_push_event(pad, gst_event_new_stream_start(GST_PAD_NAME(sink_pad)));
   gst_pad_push_event(pad, gst_event_new_caps(caps));
-  gst_pad_push_event(pad, gst_event_new_segment(&segment));
+  gst_pad_push_event(pad, new_time_segment());
 }
 
 void ClipOutput::push(Stream& stream, const CodedFrame& frame) {
