@@ -179,8 +179,15 @@ std::vector<JoinedEvent> join_events(const Recordings& in_order, std::int64_t sn
 void sort_by_start(std::vector<JoinedEvent>& events) {
   std::vector<std::size_t> order(events.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(
-      order, starts_before, [&](std::size_t i) -> auto& { return events[i]; });
+  std::vector<std::int64_t> starts_us;
+  starts_us.reserve(events.size());
+  for (const JoinedEvent& each : events) {
+    starts_us.push_back(each.event.start.common_us.value_or(Period::unbounded));
+  }
+  std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) {
+    return starts_us[a] == starts_us[b] ? starts_before(events[a], events[b])
+                                        : starts_us[a] < starts_us[b];
+  });
   // Each cycle of the permutation is followed once, so no second copy of the events is needed.
   for (std::size_t first = 0; first < order.size(); ++first) {
     if (order[first] == first) continue;
