@@ -2,6 +2,7 @@
 """From a host and a login to an RTSP address."""
 
 import socket
+import time
 
 import pytest
 
@@ -206,6 +207,14 @@ def test_tls_trusts_one_certificate(tmp_path, closes):
             _, other = certificate(tmp_path)
             context.load_cert_chain(tmp_path / "certificate.pem", tmp_path / "key.pem")
             assert client.find()["fingerprint"] == other
+
+
+def test_a_slow_tls_handshake_is_waited_for(tmp_path):
+    context, fingerprint = certificate(tmp_path)
+    delays = iter([4])
+    context.sni_callback = lambda *_: time.sleep(next(delays, 0))
+    with OnvifCamera(tls=context) as camera:
+        assert find(camera, fingerprint=fingerprint).get("uri") == MAIN
 
 
 def test_a_reply_cannot_take_us_off_tls(tmp_path):
