@@ -19,6 +19,7 @@ const std::string user_data = "06 05 02 abcd 80";
 
 std::vector<Packet> frame_of(const std::vector<std::string>& payloads) {
   std::vector<Packet> packets;
+  packets.reserve(payloads.size());
   for (const std::string& payload : payloads) {
     packets.push_back(
         {.bytes = hex("8060 0000 00000000 00000000" + payload), .number = std::ssize(packets)});
