@@ -58,7 +58,8 @@ RtpInput* Receiver::receive_rtp(const GstCaps* caps, const std::string& descript
       return GST_PAD_PROBE_DROP;
     });
     if (stream_format_of(caps)->codec == Codec::h264) {
-      rtp.input.bypass_parser(source_pad_of(chain.end()[-2]), pad_of(chain.back(), "sink"));
+      GstElement* parser = chain[chain.size() - 2];
+      rtp.input.bypass_parser(source_pad_of(parser), pad_of(chain.back(), "sink"));
     }
   }
   if (kind == Kind::video) rtp.input.add_sender_time_on(rtp.output);

@@ -35,7 +35,8 @@ InterleavedPackets::Run InterleavedPackets::find(Bytes waiting) {
 }
 
 void InterleavedPackets::note_packet(unsigned track, Bytes packet) {
-  // The owner drops a packet whose channel has no track, and then this is a later one.
+  // If the channel has no track, the owner drops the packet that was left to it and reports a later
+  // one. So the bytes must match before the channel is given to this track.
   if (!packet.empty() && std::ranges::equal(packet, left_packet_)) tracks_[left_channel_] = track;
   left_packet_.clear();
 }

@@ -43,18 +43,24 @@ class AccessUnit {
     if (unit.size() < 2 || unit.back() == 0 || find_start_code(unit) < unit.size()) return false;
     const unsigned type = nal::type(Codec::h264, unit[0]);
     const nal::Kind kind = nal::kind_of(Codec::h264, type);
-    const bool is_in_place = type == non_idr_slice_type     ? add_slice(unit.subspan(1))
-                             : kind == nal::Kind::delimiter ? bytes_.empty()
-                             : kind == nal::Kind::sei
-                                 ? !has_slice_ && nal::has_only_user_data(unit.subspan(1))
-                                 : type == filler_type;
+    const bool is_allowed = admit(type, unit.subspan(1));
     if (length_size_ == 0 && bytes_.empty() && kind != nal::Kind::delimiter) {
       nal::append_unit(bytes_, 0, delimiter_for_any_slices);
     }
-    return is_in_place && nal::append_unit(bytes_, length_size_, unit);
+    return is_allowed && nal::append_unit(bytes_, length_size_, unit);
   }
 
-  bool add_slice(Bytes header) {
+  // Whether a predicted picture may have such a unit at this point. `body` follows its header.
+  bool admit(unsigned type, Bytes body) {
+    if (type == non_idr_slice_type) return admit_slice(body);
+    const nal::Kind kind = nal::kind_of(Codec::h264, type);
+    if (kind == nal::Kind::delimiter) return bytes_.empty();
+    if (kind == nal::Kind::sei) return !has_slice_ && nal::has_only_user_data(body);
+    return type == filler_type;
+  }
+
+  // The first slice must start the picture, and no later one may start another.
+  bool admit_slice(Bytes header) {
     BitReader in(header);
     const bool starts_picture = nal::read_exp_golomb(in) == 0;
     const bool is_predicted = nal::read_exp_golomb(in) % 5 <= last_predicted_slice_type;

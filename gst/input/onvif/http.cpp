@@ -174,7 +174,8 @@ class HttpClient::Connection {
     set(CURLOPT_NOSIGNAL, 1L);
     // Without this, cancelling would wait for a name lookup.
     set(CURLOPT_QUICK_EXIT, 1L);
-    // This limit would cover the TLS handshake too, which takes a small processor seconds.
+    // libcurl counts the TLS handshake as part of connecting, and a slow camera can need several
+    // seconds for it. So with TLS only the request's own timeout applies.
     if (!request.port.uses_tls) set(CURLOPT_CONNECTTIMEOUT_MS, connect_timeout_ms);
     set(CURLOPT_TIMEOUT_MS, static_cast<long>(request.timeout.count()));
     set(CURLOPT_PREREQFUNCTION, before_curl_request);

@@ -30,7 +30,7 @@ BulkReader::BulkReader(OnPacket on_packet)
     : watched_(std::make_shared<Watched>()),
       on_packet_(std::move(on_packet)),
       stopped_(g_cancellable_new()) {
-  // Otherwise each wait would open and close the descriptor.
+  // This keeps the cancellable's descriptor open, which each wait would otherwise open and close.
   g_cancellable_get_fd(stopped_.get());
 }
 

@@ -179,6 +179,7 @@ std::vector<JoinedEvent> join_events(const Recordings& in_order, std::int64_t sn
 void sort_by_start(std::vector<JoinedEvent>& events) {
   std::vector<std::size_t> order(events.size());
   std::iota(order.begin(), order.end(), 0);
+  // Comparing these keeps the sort in the cache, which comparing the large events would not.
   std::vector<std::int64_t> starts_us;
   starts_us.reserve(events.size());
   for (const JoinedEvent& each : events) {
